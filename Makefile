@@ -1,0 +1,27 @@
+# `make help` lists the targets. Settings go on the command line or in site.mk.
+
+SITE ?= site.mk
+-include $(SITE)
+
+VERSION := 0.1.0
+BUILD ?= build
+
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SUFFIXES:
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+
+include make/setup.mk
+include make/build.mk
+include make/test.mk
+include make/lint.mk
+include $(wildcard experiments/*.mk)
+
+.PHONY: help clean
+
+help: ## This list
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-15s %s\n", $$1, $$2 }' \
+	  $(filter-out %.d,$(MAKEFILE_LIST))
+
+clean: ## Remove everything built
+	rm -rf $(BUILD)

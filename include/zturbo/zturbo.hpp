@@ -1,0 +1,12 @@
+#pragma once
+
+// The whole public API of zturbo: exact dense linear algebra over GF(p).
+
+#include "zturbo/errors.hpp"
+#include "zturbo/factorisation.hpp"
+#include "zturbo/factors.hpp"
+#include "zturbo/field.hpp"
+#include "zturbo/generate.hpp"
+#include "zturbo/matrix.hpp"
+#include "zturbo/multiply.hpp"
+#include "zturbo/options.hpp"

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "kernels/block.hpp"
+
+namespace zturbo::layout {
+
+/// Zeroed memory that starts on a cache line. A large one sits on huge pages, and is not touched
+/// here: each page lands on the NUMA node of the thread that first writes it.
+class Buffer {
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t bytes);
+
+  [[nodiscard]] std::byte* data() const { return data_.get(); }
+
+ private:
+  struct Release {
+    std::size_t mapped_bytes;  ///< 0 for memory from the heap.
+    void operator()(std::byte* data) const;
+  };
+
+  std::unique_ptr<std::byte, Release> data_{nullptr, Release{0}};
+};
+
+/// Working memory that grows on demand. Each request discards what it held.
+class Scratch {
+ public:
+  std::byte* bytes(std::size_t count) {
+    if (count > capacity_) grow(count);
+    return buffer_.data();
+  }
+
+  /// A block with unspecified contents.
+  kernels::Block block(std::size_t rows, std::size_t cols, unsigned bits) {
+    std::size_t stride = kernels::padded_bytes(cols, bits);
+    // Rows a large power of two apart would compete for the same few cache sets.
+    if (stride % 1024 == 0) stride += kernels::line_bytes;
+    return {bytes(rows * stride), stride, rows, cols};
+  }
+
+ private:
+  void grow(std::size_t count);
+
+  Buffer buffer_;
+  std::size_t capacity_ = 0;
+};
+
+}  // namespace zturbo::layout

@@ -1,0 +1,41 @@
+#include "layout/storage.hpp"
+
+#include "layout/memory_limit.hpp"
+
+namespace zturbo::layout {
+namespace {
+
+MortonLayout checked_layout(std::size_t rows, std::size_t cols, TileShape tile, unsigned bits) {
+  require_memory_for(rows, cols, bits);
+  return {rows, cols, tile, bits == 1 ? 64U : 1U};
+}
+
+bool intersect(std::size_t a, std::size_t a_length, std::size_t b, std::size_t b_length) {
+  return std::max(a, b) < std::min(a + a_length, b + b_length);
+}
+
+}  // namespace
+
+Storage::Storage(Field field, std::size_t rows, std::size_t cols, TileShape tile)
+    : field_(field),
+      modulus_(field.modulus()),
+      layout_(checked_layout(rows, cols, tile, modulus_.bits)),
+      buffer_(kernels::padded_bytes(layout_.size(), modulus_.bits)) {}
+
+Matrix Storage::make_matrix(Field field, std::size_t rows, std::size_t cols, TileShape tile) {
+  return {new Storage(field, rows, cols, tile), rows, cols};
+}
+
+std::size_t default_tile(Field field) {
+  if (field.modulus() == 2) return 1024;
+  return field.modulus() < 1 << 16 ? 256 : 128;
+}
+
+bool overlap(const ConstView& a, const ConstView& b) {
+  const Window& x = window_of(a);
+  const Window& y = window_of(b);
+  return &Storage::of(a) == &Storage::of(b) && intersect(x.row, x.rows, y.row, y.rows) &&
+         intersect(x.col, x.cols, y.col, y.cols);
+}
+
+}  // namespace zturbo::layout

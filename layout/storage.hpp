@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/arithmetic.hpp"
+#include "kernels/block.hpp"
+#include "layout/bits.hpp"
+#include "layout/buffer.hpp"
+#include "layout/morton_layout.hpp"
+#include "zturbo/matrix.hpp"
+
+namespace zturbo::layout {
+
+/// Calls `use` with a value of the type that load_entry and store_entry take for this width.
+template <class Use>
+decltype(auto) with_stored_type(unsigned bits, Use&& use) {
+  return bits == 1 ? use(bool{}) : kernels::with_entry_type(bits, use);
+}
+
+inline std::uint64_t load_entry(const std::byte* array, std::size_t index, unsigned bits) {
+  return with_stored_type(bits, [&]<class T>(T) { return load_entry<T>(array, index); });
+}
+
+inline void store_entry(std::byte* array, std::size_t index, unsigned bits, std::uint64_t value) {
+  with_stored_type(bits, [&]<class T>(T) { store_entry<T>(array, index, value); });
+}
+
+/// The entries of a matrix, which its views point to.
+class Storage {
+ public:
+  /// A zero matrix with tiles of exactly this shape.
+  static Matrix make_matrix(Field field, std::size_t rows, std::size_t cols, TileShape tile);
+
+  static Storage& of(const ConstView& view) { return *view.storage_; }
+  static const Window& window_of(const ConstView& view) { return view.window_; }
+
+  Storage(Field field, std::size_t rows, std::size_t cols, TileShape tile);
+
+  [[nodiscard]] Field field() const { return field_; }
+  [[nodiscard]] const kernels::Modulus& modulus() const { return modulus_; }
+  [[nodiscard]] unsigned bits() const { return modulus_.bits; }
+  [[nodiscard]] const MortonLayout& layout() const { return layout_; }
+  [[nodiscard]] std::byte* data() const { return buffer_.data(); }
+
+ private:
+  Field field_;
+  kernels::Modulus modulus_;
+  MortonLayout layout_;
+  Buffer buffer_;
+};
+
+/// The tile side that a matrix gets when its user names none.
+std::size_t default_tile(Field field);
+
+/// The view's position in its parent matrix.
+inline const Window& window_of(const ConstView& view) { return Storage::window_of(view); }
+inline unsigned bits_of(const ConstView& view) { return Storage::of(view).bits(); }
+inline TileShape tile_of(const ConstView& view) { return Storage::of(view).layout().tile(); }
+
+template <class AnyView>
+AnyView row_range(const AnyView& view, std::size_t first, std::size_t count) {
+  return view.window({first, 0, count, view.cols()});
+}
+
+template <class AnyView>
+AnyView col_range(const AnyView& view, std::size_t first, std::size_t count) {
+  return view.window({0, first, view.rows(), count});
+}
+
+/// True if the views have an entry in common.
+bool overlap(const ConstView& a, const ConstView& b);
+
+}  // namespace zturbo::layout

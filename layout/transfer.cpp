@@ -1,0 +1,205 @@
+#include "layout/transfer.hpp"
+
+#include <cstring>
+
+namespace zturbo::layout {
+namespace {
+
+using Word = std::uint64_t;
+
+void copy_rows(std::byte* to, std::size_t to_stride, const std::byte* from, std::size_t from_stride,
+               std::size_t rows, std::size_t bytes) {
+  for (std::size_t i = 0; i < rows; ++i) {
+    std::memcpy(to + i * to_stride, from + i * from_stride, bytes);
+  }
+}
+
+Word* words_of(const Storage& storage) { return reinterpret_cast<Word*>(storage.data()); }
+
+/// A window over GF(2), cut where the words of its parent begin and end.
+struct WordSplit {
+  explicit WordSplit(const Window& window)
+      : head(std::min(window.cols, (64 - window.col % 64) % 64)),
+        body((window.cols - head) / 64 * 64),
+        tail(window.cols - head - body) {}
+
+  std::size_t head;
+  std::size_t body;
+  std::size_t tail;
+};
+
+Window columns(const Window& window, std::size_t first, std::size_t count) {
+  return {window.row, window.col + first, window.rows, count};
+}
+
+/// For columns [first, first + count) of the window, which in each tile row lie within one word:
+/// visit(that word, the position in it, the row, the column, the width).
+template <class Visit>
+void for_each_field(const Storage& storage, const Window& window, std::size_t first,
+                    std::size_t count, Visit&& visit) {
+  Word* const words = words_of(storage);
+  storage.layout().for_each_piece(columns(window, first, count), [&](const Piece piece) {
+    for (std::size_t i = 0; i < piece.place.rows; ++i) {
+      const std::size_t bit = piece.start + i * piece.stride;
+      visit(words[bit / 64], bit % 64, piece.place.row + i, first + piece.place.col,
+            piece.place.cols);
+    }
+  });
+}
+
+/// ORs columns [first, first + count) of the window into the block.
+void read_fields(const Storage& storage, const Window& window, std::size_t first, std::size_t count,
+                 const Block block) {
+  for_each_field(storage, window, first, count,
+                 [block](Word& word, std::size_t at, std::size_t i, std::size_t j, std::size_t n) {
+                   const Word field = load_shared(word) >> at & low_bits(n);
+                   Word* const to = block.row<Word>(i) + j / 64;
+                   to[0] |= field << j % 64;
+                   if (j % 64 + n > 64) to[1] |= field >> (64 - j % 64);
+                 });
+}
+
+void write_fields(const Storage& storage, const Window& window, std::size_t first,
+                  std::size_t count, const Block block) {
+  for_each_field(storage, window, first, count,
+                 [block](Word& word, std::size_t at, std::size_t i, std::size_t j, std::size_t n) {
+                   const Word* const from = block.row<Word>(i) + j / 64;
+                   Word field = from[0] >> j % 64;
+                   if (j % 64 + n > 64) field |= from[1] << (64 - j % 64);
+                   store_shared(word, field << at, low_bits(n) << at);
+                 });
+}
+
+/// For the whole words of each tile row: visit(the stored words, the block's words, their count).
+template <class Visit>
+void for_each_run(const Storage& storage, const Window& window, WordSplit split, const Block block,
+                  Visit&& visit) {
+  storage.layout().for_each_piece(columns(window, split.head, split.body), [&](const Piece piece) {
+    Word* const stored = words_of(storage) + piece.start / 64;
+    for (std::size_t i = 0; i < piece.place.rows; ++i) {
+      visit(stored + i * piece.stride / 64,
+            block.row<Word>(piece.place.row + i) + piece.place.col / 64, piece.place.cols / 64);
+    }
+  });
+}
+
+void read_bits(const Storage& storage, const Window& window, const Block block) {
+  const std::size_t word_count = kernels::divide_up(window.cols, 64);
+  if (storage.layout().tile().cols() < 64) {
+    for (std::size_t i = 0; i < window.rows; ++i) std::fill_n(block.row<Word>(i), word_count, 0);
+    return read_fields(storage, window, 0, window.cols, block);
+  }
+  const WordSplit split(window);
+  const std::size_t shift = split.head;
+  if (shift == 0) {
+    if (split.tail != 0) {
+      for (std::size_t i = 0; i < window.rows; ++i) block.row<Word>(i)[word_count - 1] = 0;
+    }
+    for_each_run(storage, window, split, block, [](const Word* from, Word* to, std::size_t count) {
+      std::memcpy(to, from, count * sizeof(Word));
+    });
+  } else {
+    for (std::size_t i = 0; i < window.rows; ++i) {
+      block.row<Word>(i)[0] = block.row<Word>(i)[word_count - 1] = 0;
+    }
+    read_fields(storage, window, 0, split.head, block);
+    // Each run completes the word that the one before it began.
+    for_each_run(storage, window, split, block,
+                 [shift](const Word* __restrict from, Word* __restrict to, std::size_t count) {
+                   to[0] |= from[0] << shift;
+                   for (std::size_t w = 1; w < count; ++w) {
+                     to[w] = from[w] << shift | from[w - 1] >> (64 - shift);
+                   }
+                   to[count] = from[count - 1] >> (64 - shift);
+                 });
+  }
+  read_fields(storage, window, split.head + split.body, split.tail, block);
+}
+
+void write_bits(const Storage& storage, const Window& window, const Block block) {
+  if (storage.layout().tile().cols() < 64) {
+    return write_fields(storage, window, 0, window.cols, block);
+  }
+  const WordSplit split(window);
+  const std::size_t shift = split.head;
+  write_fields(storage, window, 0, split.head, block);
+  write_fields(storage, window, split.head + split.body, split.tail, block);
+  for_each_run(storage, window, split, block,
+               [shift](Word* __restrict to, const Word* __restrict from, std::size_t count) {
+                 if (shift == 0) {
+                   std::memcpy(to, from, count * sizeof(Word));
+                   return;
+                 }
+                 for (std::size_t w = 0; w < count; ++w) {
+                   to[w] = from[w] >> shift | from[w + 1] << (64 - shift);
+                 }
+               });
+}
+
+}  // namespace
+
+void read(const ConstView& view, const Block& block) {
+  if (view.empty()) return;
+  const Storage& storage = Storage::of(view);
+  if (storage.bits() == 1) return read_bits(storage, window_of(view), block);
+  const std::size_t size = storage.bits() / 8;
+  storage.layout().for_each_piece(window_of(view), [&](const Piece& piece) {
+    copy_rows(block.row(piece.place.row) + piece.place.col * size, block.stride,
+              storage.data() + piece.start * size, piece.stride * size, piece.place.rows,
+              piece.place.cols * size);
+  });
+}
+
+Block gather(const ConstView& view, Scratch& scratch) {
+  const unsigned bits = bits_of(view);
+  const Block block = scratch.block(view.rows(), view.cols(), bits);
+  if (kernels::padded_cols(view.cols(), bits) != view.cols()) {
+    // The padding lies in the last 64 entries or the last line, so it can be zeroed by lines.
+    const std::size_t end = kernels::padded_bytes(view.cols(), bits);
+    const std::size_t first = view.cols() * bits / 8 / kernels::line_bytes * kernels::line_bytes;
+    for (std::size_t at = first; at < end; at += kernels::line_bytes) {
+      for (std::size_t i = 0; i < block.rows; ++i) {
+        std::memset(block.row(i) + at, 0, kernels::line_bytes);
+      }
+    }
+  }
+  read(view, block);
+  return block;
+}
+
+void scatter(const Block& block, const View& view) {
+  if (view.empty()) return;
+  const Storage& storage = Storage::of(view);
+  if (storage.bits() == 1) return write_bits(storage, window_of(view), block);
+  const std::size_t size = storage.bits() / 8;
+  storage.layout().for_each_piece(window_of(view), [&](const Piece& piece) {
+    copy_rows(storage.data() + piece.start * size, piece.stride * size,
+              block.row(piece.place.row) + piece.place.col * size, block.stride, piece.place.rows,
+              piece.place.cols * size);
+  });
+}
+
+void clear(const View& view) {
+  alignas(kernels::line_bytes) std::byte zeros[1024]{};
+  for_each_chunk(view, [&](const Window& chunk) {
+    scatter(Block{zeros, 0, chunk.rows, chunk.cols}, view.window(chunk));
+  });
+}
+
+bool is_zero(const ConstView& view) {
+  thread_local Scratch scratch;
+  Word seen = 0;
+  for_each_chunk(view, [&](const Window& chunk) {
+    if (seen != 0) return;
+    const Block block = gather(view.window(chunk), scratch);
+    const std::size_t count = kernels::padded_bytes(block.cols, bits_of(view)) / sizeof(Word);
+    Word any = 0;
+    for (std::size_t i = 0; i < block.rows; ++i) {
+      for (std::size_t w = 0; w < count; ++w) any |= block.row<Word>(i)[w];
+    }
+    seen = any;
+  });
+  return seen == 0;
+}
+
+}  // namespace zturbo::layout

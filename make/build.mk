@@ -1,0 +1,77 @@
+# The library and the command.
+
+CXXFLAGS ?= -O2
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow $(if $(WERROR),-Werror)
+
+# A library outside the system paths takes NAME_PREFIX, or NAME_CFLAGS and NAME_LIBS in full.
+comma := ,
+prefix_cflags = $(if $1,-isystem $1/include)
+prefix_libs = $(if $1,$(foreach d,$(wildcard $1/lib $1/lib64),-L$d -Wl$(comma)-rpath$(comma)$d))
+pkg_config = $(patsubst -I%,-isystem %,$(shell pkg-config $1 2>/dev/null))
+
+HDF5_CFLAGS ?= $(or $(call prefix_cflags,$(HDF5_PREFIX)),$(call pkg_config,--cflags hdf5))
+HDF5_LIBS ?= $(or $(call prefix_libs,$(HDF5_PREFIX)),$(call pkg_config,--libs-only-L hdf5)) -lhdf5
+BOOST_CFLAGS ?= $(call prefix_cflags,$(BOOST_PREFIX))
+BOOST_LIBS ?= $(call prefix_libs,$(BOOST_PREFIX)) -lboost_program_options
+ARCHIVE_CFLAGS ?= $(call prefix_cflags,$(ARCHIVE_PREFIX))
+ARCHIVE_LIBS ?= $(call prefix_libs,$(ARCHIVE_PREFIX)) -larchive
+
+# Scratch memory is reused as entries of every width, hence no strict aliasing.
+PROJECT_FLAGS := -std=c++20 -fopenmp -fPIC -fno-strict-aliasing -fvisibility=hidden -fvisibility-inlines-hidden \
+  -Iinclude -I. $(HDF5_CFLAGS) $(BOOST_CFLAGS) $(ARCHIVE_CFLAGS) $(WARNINGS)
+LIBRARY_LIBS := $(HDF5_LIBS) $(ARCHIVE_LIBS)
+
+# Flags for single files or folders, by path without .cpp. They follow CXXFLAGS, because the
+# kernels are exact only under strict floating point, and safe only if their helpers are inlined.
+KERNEL_FLAGS := -O3 -fno-fast-math -fno-math-errno -fno-trapping-math -ffp-contract=off
+FLAGS.kernels/portable := $(KERNEL_FLAGS)
+FLAGS.kernels/avx2 := $(KERNEL_FLAGS) -mavx2 -mfma -mbmi -mbmi2
+FLAGS.kernels/avx512 := $(FLAGS.kernels/avx2) -mavx512f -mavx512bw -mavx512dq -mavx512vl \
+  -mprefer-vector-width=512
+FLAGS.kernels/avx512/vnni := -mavx512vnni
+FLAGS.kernels/avx512/gfni := -mgfni
+FLAGS.layout := -ftree-vectorize
+FLAGS.factor/platform := -DZTURBO_VERSION='"$(VERSION)"'
+flags_of = $(FLAGS.$(patsubst %/,%,$(dir $1))) $(FLAGS.$(basename $1))
+
+sources_in = $(sort $(wildcard $(addsuffix /*.cpp,$1)))
+objects_of = $(patsubst %.cpp,$(BUILD)/obj/%.o,$1)
+
+IS_X86 := $(filter x86_64%,$(shell $(CXX) -dumpmachine 2>/dev/null))
+ISA_SOURCES := $(if $(IS_X86),$(call sources_in,kernels/avx2 kernels/avx512))
+CORE_SOURCES := $(call sources_in,kernels kernels/portable layout factor) $(ISA_SOURCES)
+LIBRARY_SOURCES := $(call sources_in,layout/io) $(CORE_SOURCES)
+CLI_SOURCES := $(call sources_in,cli)
+
+LIBRARY := $(BUILD)/libzturbo.a
+COMMAND := $(BUILD)/zturbo
+
+# V=1 shows the commands.
+show = $(if $(V),,@echo "  $1 $2";)
+LINK = $(call show,LINK,$@) $(CXX) -fopenmp $(CXXFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^)
+
+.PHONY: all FORCE
+all: $(LIBRARY) $(COMMAND) ## The library and the command; installs nothing
+
+# Rewritten only when the settings differ, so that changing them rebuilds everything.
+SETTINGS := $(BUILD)/settings
+quote = '$(subst ','\'',$1)'
+$(SETTINGS): FORCE
+	@mkdir -p $(@D)
+	@echo $(call quote,$(VERSION) $(CXX) $(filter-out -Werror,$(PROJECT_FLAGS)) $(CPPFLAGS) \
+	  $(CXXFLAGS) $(LDFLAGS) $(FLAGS.kernels/avx512)) > $@.$$$$; \
+	  if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
+
+$(BUILD)/obj/%.o: %.cpp $(SETTINGS)
+	@mkdir -p $(@D)
+	$(call show,CXX,$<) $(CXX) $(PROJECT_FLAGS) $(CPPFLAGS) $(CXXFLAGS) $(call flags_of,$<) \
+	  -MMD -MP -c $< -o $@
+
+$(LIBRARY): $(call objects_of,$(LIBRARY_SOURCES))
+	@rm -f $@
+	$(call show,AR,$@) $(AR) qcs $@ $^
+
+$(COMMAND): $(call objects_of,$(CLI_SOURCES)) $(LIBRARY)
+	$(LINK) $(BOOST_LIBS) $(LIBRARY_LIBS)
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

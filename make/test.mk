@@ -1,0 +1,23 @@
+# The tests: GoogleTest for the library, pytest for the programs and scripts.
+
+UNIT_SOURCES := $(call sources_in,tests/support tests/kernels tests/layout tests/layout/io \
+  tests/factor tests/experiments $(if $(IS_X86),tests/kernels/avx512))
+UNIT_TESTS := $(BUILD)/unit-tests
+FLAGS.tests/kernels/avx512 := $(FLAGS.kernels/avx512)
+
+# What pytest runs. Other makefiles add to it.
+TESTED_PROGRAMS := $(COMMAND)
+
+$(UNIT_TESTS): $(call objects_of,$(UNIT_SOURCES)) $(LIBRARY)
+	$(LINK) -lgtest_main -lgtest $(LIBRARY_LIBS)
+
+.PHONY: test test-programs
+
+test: ## Set up, build, and run all the tests
+	@$(NEED) $(TEST_PACKAGES)
+	@$(MAKE) $(PARALLEL) test-programs $(VENV_READY)
+	$(UNIT_TESTS) --gtest_brief=1
+	ZTURBO_BUILD=$(BUILD) $(VENV)/bin/pytest --quiet
+
+.SECONDEXPANSION:
+test-programs: $(UNIT_TESTS) $$(TESTED_PROGRAMS)
