@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace zturbo::io {
+
+/// An output that appears under its name whole or not at all. It is written under a temporary
+/// name in the same folder, which commit() renames and the destructor otherwise removes.
+///
+/// A symbolic link is followed, and a replaced file keeps its permissions. A device, a pipe and
+/// "-", which is standard output, cannot be replaced and are written directly.
+/// Every failure throws std::system_error.
+class AtomicFile {
+ public:
+  explicit AtomicFile(std::string path);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  ~AtomicFile();
+
+  /// True for an output that is written directly.
+  [[nodiscard]] static bool is_stream(const std::string& path);
+
+  /// For libraries that open files by name. They must close it before commit().
+  [[nodiscard]] const std::string& temporary_path() const { return temporary_; }
+
+  void write(std::string_view bytes);
+  /// Extends the file, and claims the disk space.
+  void reserve(std::size_t offset, std::size_t bytes);
+  void truncate(std::size_t bytes);
+  /// Flushes the file to the disk and gives it its name.
+  void commit();
+
+  [[noreturn]] void fail(int error) const;
+
+ private:
+  void create_temporary();
+
+  std::string path_;
+  std::string target_;
+  std::string temporary_;
+  int descriptor_ = -1;
+};
+
+}  // namespace zturbo::io
