@@ -1,22 +1,118 @@
 #include "layout/memory_limit.hpp"
 
+#include <sys/resource.h>
 #include <unistd.h>
 
-#include <string>
+#include <algorithm>
+#include <array>
+#include <cstdio>
+#include <fstream>
+#include <limits>
+#include <sstream>
 
+#include "layout/describe.hpp"
 #include "zturbo/errors.hpp"
 
 namespace zturbo::layout {
+namespace {
+
+constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+/// Looking up the limits would cost more than a smaller allocation does.
+constexpr double smallest_checked = 1 << 24;
+
+std::string amount_text(double bytes) {
+  constexpr std::array units{"bytes", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"};
+  std::size_t unit = 0;
+  for (; bytes >= 1024 && unit + 1 < units.size(); ++unit) bytes /= 1024;
+  char text[64];
+  std::snprintf(text, sizeof text, "%.1f %s", bytes, units[unit]);
+  return text;
+}
+
+double ulimit(int resource) {
+  rlimit limit{};
+  const bool is_set = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+  return is_set ? static_cast<double>(limit.rlim_cur) : unlimited;
+}
+
+bool lists_memory(const std::string& controllers) {
+  return ("," + controllers + ",").find(",memory,") != std::string::npos;
+}
+
+/// The process's group in the v2 hierarchy, or in v1's memory hierarchy.
+std::string group_of(const std::string& process, bool is_v2) {
+  std::ifstream groups(process + "/cgroup");
+  for (std::string id, controllers, group; std::getline(groups, id, ':') &&
+                                           std::getline(groups, controllers, ':') &&
+                                           std::getline(groups, group);) {
+    if (is_v2 ? controllers.empty() : lists_memory(controllers)) return group;
+  }
+  return "";
+}
+
+/// Slurm sets the limit on the job, which is an ancestor of the step's group.
+double lowest_limit(const std::string& mount, std::string group, const char* file) {
+  double lowest = unlimited;
+  for (group += '/'; !group.empty(); group.resize(group.rfind('/') + 1)) {
+    double limit = 0;
+    if (std::ifstream(mount + group + file) >> limit) lowest = std::min(lowest, limit);
+    group.pop_back();
+  }
+  return lowest;
+}
+
+}  // namespace
+
+double cgroup_memory_limit(const std::string& process) {
+  double lowest = unlimited;
+  std::ifstream mounts(process + "/mountinfo");
+  for (std::string line; std::getline(mounts, line);) {
+    const std::size_t dash = line.find(" - cgroup");
+    if (dash == std::string::npos) continue;
+    std::string skipped, root, mount, type, controllers;
+    std::istringstream(line) >> skipped >> skipped >> skipped >> root >> mount;
+    std::istringstream(line.substr(dash + 3)) >> type >> skipped >> controllers;
+    const bool is_v2 = type == "cgroup2";
+    if (!is_v2 && !lists_memory(controllers)) continue;
+    // A container mounts only its own part of the hierarchy.
+    std::string group = group_of(process, is_v2);
+    if (root != "/" && group.starts_with(root)) group.erase(0, root.size());
+    lowest = std::min(lowest,
+                      lowest_limit(mount, group, is_v2 ? "memory.max" : "memory.limit_in_bytes"));
+  }
+  return lowest;
+}
+
+void require_memory(double bytes, const std::string& subject) {
+  if (bytes < smallest_checked) return;
+  double mapped = 0, resident = 0, shared = 0, code = 0, unused = 0, data = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident >> shared >> code >> unused >> data;
+  const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
+  // It does not change during a job, and a cluster node's list of mounts is long.
+  static const double cgroup_limit = cgroup_memory_limit("/proc/self");
+
+  struct Limit {
+    const char* source;
+    double bytes;
+    double pages_in_use;
+    [[nodiscard]] double room(double page_bytes) const { return bytes - pages_in_use * page_bytes; }
+  };
+  const Limit tightest = std::min<Limit>(
+      {{"the machine has", static_cast<double>(sysconf(_SC_PHYS_PAGES)) * page, resident - shared},
+       {"the cgroup allows", cgroup_limit, resident - shared},
+       {"ulimit -v allows", ulimit(RLIMIT_AS), mapped},
+       {"ulimit -d allows", ulimit(RLIMIT_DATA), data}},
+      [page](const Limit& a, const Limit& b) { return a.room(page) < b.room(page); });
+  if (bytes <= tightest.room(page)) return;
+  throw TooLarge(subject + " needs " + amount_text(bytes) + " of memory; " + tightest.source + " " +
+                 amount_text(tightest.bytes) + ", of which this process uses " +
+                 amount_text(tightest.pages_in_use * page));
+}
 
 void require_memory_for(std::size_t rows, std::size_t cols, unsigned entry_bits) {
-  const double needed = static_cast<double>(rows) * static_cast<double>(cols) * entry_bits / 8;
-  if (needed < 1 << 24) return;
-  const double available =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (needed > available) {
-    throw TooLarge("a " + std::to_string(rows) + " x " + std::to_string(cols) + " matrix needs " +
-                   std::to_string(needed) + " bytes; the machine has " + std::to_string(available));
-  }
+  const double bytes = static_cast<double>(rows) * static_cast<double>(cols) * entry_bits / 8;
+  if (bytes >= smallest_checked) require_memory(bytes, "a " + shape_text(rows, cols) + " matrix");
 }
 
 }  // namespace zturbo::layout
