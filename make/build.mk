@@ -15,11 +15,13 @@ BOOST_CFLAGS ?= $(call prefix_cflags,$(BOOST_PREFIX))
 BOOST_LIBS ?= $(call prefix_libs,$(BOOST_PREFIX)) -lboost_program_options
 ARCHIVE_CFLAGS ?= $(call prefix_cflags,$(ARCHIVE_PREFIX))
 ARCHIVE_LIBS ?= $(call prefix_libs,$(ARCHIVE_PREFIX)) -larchive
+ZLIB_CFLAGS ?= $(call prefix_cflags,$(ZLIB_PREFIX))
+ZLIB_LIBS ?= $(call prefix_libs,$(ZLIB_PREFIX)) -lz
 
 # Scratch memory is reused as entries of every width, hence no strict aliasing.
 PROJECT_FLAGS := -std=c++20 -fopenmp -fPIC -fno-strict-aliasing -fvisibility=hidden -fvisibility-inlines-hidden \
-  -Iinclude -I. $(HDF5_CFLAGS) $(BOOST_CFLAGS) $(ARCHIVE_CFLAGS) $(WARNINGS)
-LIBRARY_LIBS := $(HDF5_LIBS) $(ARCHIVE_LIBS)
+  -Iinclude -I. $(HDF5_CFLAGS) $(BOOST_CFLAGS) $(ARCHIVE_CFLAGS) $(ZLIB_CFLAGS) $(WARNINGS)
+LIBRARY_LIBS := $(HDF5_LIBS) $(ARCHIVE_LIBS) $(ZLIB_LIBS)
 
 # Flags for single files or folders, by path without .cpp. They follow CXXFLAGS, because the
 # kernels are exact only under strict floating point, and safe only if their helpers are inlined.

@@ -4,7 +4,7 @@
 INSTALL_PACKAGES ?= 1
 export INSTALL_PACKAGES
 
-BUILD_PACKAGES := g++ pkg-config libhdf5-dev libboost-program-options-dev libarchive-dev
+BUILD_PACKAGES := g++ pkg-config libhdf5-dev libboost-program-options-dev libarchive-dev zlib1g-dev
 PYTHON_PACKAGES := python3 python3-venv
 TEST_PACKAGES := $(BUILD_PACKAGES) $(PYTHON_PACKAGES) libgtest-dev libbenchmark-dev libsimde-dev
 LINT_PACKAGES := $(TEST_PACKAGES) clang-format clang-tidy libomp-dev shellcheck

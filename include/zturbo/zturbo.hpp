@@ -7,6 +7,7 @@
 #include "zturbo/factors.hpp"
 #include "zturbo/field.hpp"
 #include "zturbo/generate.hpp"
+#include "zturbo/io.hpp"
 #include "zturbo/matrix.hpp"
 #include "zturbo/multiply.hpp"
 #include "zturbo/options.hpp"

@@ -58,6 +58,15 @@ std::vector<hsize_t> shape_of(hid_t dataset) {
   return shape;
 }
 
+bool bits_fit(hid_t type) {
+  const std::size_t precision = H5Tget_precision(type);
+  return precision != 0 && H5Tget_offset(type) + precision <= 8 * H5Tget_size(type);
+}
+
+bool is_sound_integer(hid_t type) {
+  return H5Tget_class(type) == H5T_INTEGER && H5Tget_size(type) <= 8 && bits_fit(type);
+}
+
 Handle text_type() {
   Handle type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type, H5T_VARIABLE));
@@ -82,8 +91,7 @@ std::optional<std::uint64_t> InputFile::integer_attribute(const char* name) cons
   if (check(H5Aexists(file_, name)) == 0) return std::nullopt;
   const Handle attribute(H5Aopen(file_, name, H5P_DEFAULT));
   const Handle type(H5Aget_type(attribute));
-  if (H5Tget_class(type) == H5T_INTEGER && H5Tget_size(type) <= sizeof(std::uint64_t) &&
-      H5Tget_offset(type) + H5Tget_precision(type) <= 8 * H5Tget_size(type) &&
+  if (is_sound_integer(type) &&
       H5Sget_simple_extent_npoints(Handle(H5Aget_space(attribute))) == 1) {
     const bool is_signed = H5Tget_sign(type) != H5T_SGN_NONE;
     std::uint64_t value = 0;

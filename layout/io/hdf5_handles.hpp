@@ -64,6 +64,11 @@ class Handle {
 /// The extent of a dataset along each axis.
 std::vector<hsize_t> shape_of(hid_t dataset);
 
+/// False for a damaged numeric type, which HDF5 would convert without a check.
+bool bits_fit(hid_t type);
+/// True for an undamaged integer type of at most 64 bits.
+bool is_sound_integer(hid_t type);
+
 class InputFile {
  public:
   explicit InputFile(const std::string& path);

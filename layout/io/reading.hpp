@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include "zturbo/io.hpp"
+
+namespace zturbo::io {
+
+using Loaded = std::variant<Matrix, Factors>;
+
+/// A fault in the content. read_any() adds the file and the line.
+class BadData : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+[[noreturn]] void refuse(const std::string& cause);
+
+/// Text from a file, made short and printable for a message.
+std::string quoted(std::string_view text);
+
+/// The state of reading one file, which every format shares.
+class Reading {
+ public:
+  Reading(std::string name, const ReadOptions& options);
+
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
+  /// The file, and the line if it is text.
+  [[nodiscard]] std::string place() const;
+
+  /// Records the modulus that the file states, in any spelling that parse_field takes.
+  void state_modulus(std::string_view modulus);
+  /// Throws MissingModulus if there is none.
+  [[nodiscard]] Field field() const;
+  [[nodiscard]] Matrix zero_matrix(std::size_t rows, std::size_t cols) const;
+
+  /// Tells the user of a doubt. A repeat of the last one is dropped.
+  void note(const std::string& doubt);
+  void report_progress(double share) const;
+
+  /// From 1; 0 in a binary file.
+  std::size_t line = 0;
+  /// Set if the bytes that the format sees are exactly those of this regular file.
+  std::string regular_file;
+
+ private:
+  std::string name_;
+  const ReadOptions& options_;
+  std::optional<Field> field_;
+  std::string last_stated_;
+  std::string last_note_;
+};
+
+}  // namespace zturbo::io
