@@ -1,0 +1,172 @@
+#pragma once
+
+#include "kernels/avx512/simd.hpp"
+#include "kernels/product_kernel.hpp"
+
+namespace zturbo::kernels::avx512 {
+
+/// GF(2) on vgf2p8affineqb, which multiplies each of 64 bytes by an 8 by 8 bit matrix.
+///
+/// A vector holds the same byte of 64 rows, of the left operand or of the output. The matrix is a
+/// block of the right operand, broadcast. A step covers 16 bits of k, so that one vpternlog adds
+/// two products. `Instructions` supplies the instruction, or in the tests a model of it.
+template <class Instructions>
+class Gfni {
+  using Bits = simd::VectorOf<long long, 64>::type;
+  using Lane = simd::VectorOf<long long, 16>::type;
+
+  static constexpr std::size_t tile_vectors = 2;
+  static constexpr std::size_t tile_bytes = 8;
+  static constexpr std::size_t panel_rows = 64 * tile_vectors;
+  static constexpr std::size_t step_bytes = tile_bytes * sizeof(Lane);
+  static_assert(strip_rows == 16);
+
+  /// Transposes the 16 by 16 bytes that lie in the same 128-bit lane of each vector.
+  ZTURBO_INLINE static void transpose_lanes(Bits (&vectors)[16]) {
+    ZTURBO_UNROLL
+    for (int round = 0; round < 4; ++round) {
+      Bits mixed[16];
+      ZTURBO_UNROLL
+      for (std::size_t v = 0; v < 8; ++v) {
+        mixed[2 * v] = _mm512_unpacklo_epi8(vectors[v], vectors[v + 8]);
+        mixed[2 * v + 1] = _mm512_unpackhi_epi8(vectors[v], vectors[v + 8]);
+      }
+      ZTURBO_UNROLL
+      for (std::size_t v = 0; v < 16; ++v) vectors[v] = mixed[v];
+    }
+  }
+
+  /// visit(l, lane l of the vector).
+  template <class Visit>
+  ZTURBO_INLINE static void for_each_lane(Bits vector, Visit visit) {
+    visit(0, __builtin_shufflevector(vector, vector, 0, 1));
+    visit(1, __builtin_shufflevector(vector, vector, 2, 3));
+    visit(2, __builtin_shufflevector(vector, vector, 4, 5));
+    visit(3, __builtin_shufflevector(vector, vector, 6, 7));
+  }
+
+  /// visit(b, byte b of each row of the strip), where row r lands at position r ^ flip.
+  template <std::size_t flip, class Finish, class Visit>
+  ZTURBO_INLINE static void for_each_byte_column(const Block strip, Finish finish, Visit visit) {
+    for (std::size_t line = 0; line < divide_up(strip.cols, 512); ++line) {
+      Bits vectors[16];
+      ZTURBO_UNROLL
+      for (std::size_t r = 0; r < 16; ++r) {
+        vectors[r ^ flip] = r < strip.rows ? strip.row<Bits>(r)[line] : Bits{};
+      }
+      transpose_lanes(vectors);
+      ZTURBO_UNROLL
+      for (std::size_t v = 0; v < 16; ++v) {
+        for_each_lane(finish(vectors[v]),
+                      [&](std::size_t l, Lane bytes) { visit(64 * line + 16 * l + v, bytes); });
+      }
+    }
+  }
+
+  static std::size_t left_bytes(std::size_t /*rows*/, std::size_t depth, unsigned /*bits*/) {
+    return padded_bytes(depth, 1) * panel_rows;
+  }
+
+  static std::size_t sliver_bytes(std::size_t depth) {
+    return divide_up(depth, 16) * step_bytes + line_bytes;
+  }
+
+  static std::size_t right_bytes(std::size_t depth, std::size_t cols, unsigned /*bits*/) {
+    return padded_bytes(cols, 1) / tile_bytes * sliver_bytes(depth);
+  }
+
+  static void pack_left(const Pass& /*pass*/, const Block& strip, std::size_t first_row,
+                        const Packed& panel) {
+    for_each_byte_column<0>(
+        strip, [](Bits bytes) { return bytes; },
+        [to = panel.data + first_row](std::size_t b, Lane bytes) {
+          simd::store(to + b * panel_rows, bytes);
+        });
+  }
+
+  static void pack_right(const Pass& /*pass*/, const Block& strip, std::size_t first_row,
+                         const Packed& block) {
+    // The instruction wants column j of a block in byte 7 - j. Applying a block whose rows are
+    // reversed to the reversed identity gives just that.
+    const Bits reversed_identity = Bits{} + 0x0102040810204080;
+    std::byte* const to = block.data + first_row / 16 * step_bytes;
+    for_each_byte_column<7>(
+        strip, [=](Bits blocks) -> Bits { return Instructions::affine(reversed_identity, blocks); },
+        [to, stride = sliver_bytes(block.rows)](std::size_t b, Lane blocks) {
+          simd::store(to + b / tile_bytes * stride + b % tile_bytes * sizeof(Lane), blocks);
+        });
+  }
+
+  ZTURBO_INLINE static Bits broadcast_block(const std::byte* block) {
+    Bits matrix = Bits{} + simd::load<long long>(block);
+    asm("" : "+v"(matrix));  // One broadcast serves every vector of the tile.
+    return matrix;
+  }
+
+  /// sums[v][first + b] = byte b of the product, for the rows of vector v.
+  template <std::size_t vectors>
+  __attribute__((noinline)) static void multiply_tile(const Bits* left, const std::byte* right,
+                                                      std::size_t steps, Bits (*sums)[16],
+                                                      std::size_t first) {
+    Bits tile[vectors][tile_bytes] = {};
+    do {
+      ZTURBO_UNROLL
+      for (std::size_t b = 0; b < tile_bytes; ++b) {
+        const Bits upper = broadcast_block(right + b * sizeof(Lane));
+        const Bits lower = broadcast_block(right + b * sizeof(Lane) + 8);
+        ZTURBO_UNROLL
+        for (std::size_t v = 0; v < vectors; ++v) {
+          constexpr int three_way_xor = 0x96;
+          tile[v][b] = _mm512_ternarylogic_epi64(
+              tile[v][b], Instructions::affine(left[v], upper),
+              Instructions::affine(left[tile_vectors + v], lower), three_way_xor);
+        }
+      }
+      left += 2 * tile_vectors;
+      right += step_bytes;
+    } while (--steps != 0);
+    ZTURBO_UNROLL
+    for (std::size_t v = 0; v < vectors; ++v) {
+      ZTURBO_UNROLL
+      for (std::size_t b = 0; b < tile_bytes; ++b) sums[v][first + b] = tile[v][b];
+    }
+  }
+
+  static void accumulate(const Pass& /*pass*/, const Packed& left, const Packed& right,
+                         const Block& target) {
+    const Block out = target;
+    const auto multiply = out.rows <= 64 ? multiply_tile<1> : multiply_tile<tile_vectors>;
+    const std::byte* sliver = right.data;
+    for (std::size_t lane = 0; lane < divide_up(out.cols, 128); ++lane) {
+      Bits sums[tile_vectors][16];
+      for (std::size_t first = 0; first < 16; first += tile_bytes) {
+        multiply(reinterpret_cast<const Bits*>(left.data), sliver, divide_up(left.cols, 16), sums,
+                 first);
+        sliver += sliver_bytes(left.cols);
+      }
+      for (std::size_t v = 0; v < divide_up(out.rows, 64); ++v) {
+        transpose_lanes(sums[v]);
+        ZTURBO_UNROLL
+        for (std::size_t r = 0; r < 16; ++r) {
+          for_each_lane(sums[v][r], [&](std::size_t l, Lane bytes) {
+            const std::size_t i = 64 * v + 16 * l + r;
+            if (i < out.rows) out.row<Lane>(i)[lane] ^= bytes;
+          });
+        }
+      }
+    }
+  }
+
+ public:
+  static constexpr ProductKernel kernel{"avx512-gfni-bits",
+                                        Arithmetic::bits,
+                                        {panel_rows, 4096, 4096 * 1024, 64, 128, 16},
+                                        {1.0 / 8192, 0.016, 0.016, 0.035},
+                                        left_bytes,
+                                        right_bytes,
+                                        pack_left,
+                                        pack_right,
+                                        accumulate};
+};
+
+}  // namespace zturbo::kernels::avx512

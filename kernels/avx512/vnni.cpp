@@ -1,0 +1,23 @@
+#include "kernels/avx512/vnni.hpp"
+
+#include "kernels/kernel_sets.hpp"
+
+namespace zturbo::kernels::avx512 {
+namespace {
+
+struct Hardware {
+  ZTURBO_INLINE static __m512i dpbusd(__m512i sum, __m512i a, __m512i b) {
+    return _mm512_dpbusd_epi32(sum, a, b);
+  }
+
+  ZTURBO_INLINE static __m512i dpwssd(__m512i sum, __m512i a, __m512i b) {
+    return _mm512_dpwssd_epi32(sum, a, b);
+  }
+};
+
+}  // namespace
+
+constinit const ProductKernel vnni_bytes = vnni_byte_kernel<Hardware>;
+constinit const ProductKernel vnni_words = vnni_word_kernel<Hardware>;
+
+}  // namespace zturbo::kernels::avx512

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernels/index.hpp"
+#include "kernels/product_kernel.hpp"
+#include "kernels/row_kernels.hpp"
+#include "zturbo/options.hpp"
+
+// Chooses kernels at run time. A kernel runs only if it was built and the CPU has what it needs.
+
+namespace zturbo::kernels {
+
+/// Those of the CPU's features that some kernel uses.
+std::vector<std::string> cpu_features();
+
+bool cpu_has(Isa isa);
+bool cpu_has(IndexKernel kernel);
+
+/// The one asked for, or else ZTURBO_ISA, or else the CPU's best.
+/// Throws std::invalid_argument if it is unknown or the CPU lacks it.
+Isa choose_isa(std::optional<Isa> asked);
+
+IndexKernel fastest_index_kernel(Isa isa);
+
+const RowKernels& row_kernels(Isa isa);
+std::vector<const ProductKernel*> product_kernels(Isa isa);
+
+}  // namespace zturbo::kernels

@@ -1,0 +1,200 @@
+#include "kernels/plan.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <optional>
+
+// A residue that is too large for a kernel is written in digits of base b = 2^digit_bits, that is,
+// as a polynomial in b. A product of such polynomials is fixed by its values at a few points, as in
+// Toom-Cook. Each point is one pass, and its weight is its Lagrange polynomial at b, mod p.
+
+namespace zturbo::kernels {
+namespace {
+
+struct Split {
+  unsigned left_digits;
+  unsigned right_digits;
+};
+
+constexpr std::array<Split, 4> splits{{{1, 1}, {2, 1}, {2, 2}, {3, 3}}};
+
+/// A split takes as many of these as it needs, and then the point at infinity.
+constexpr std::array<int, 4> points{0, 1, -1, 2};
+constexpr int infinity = std::numeric_limits<int>::max();
+
+/// Shorter runs than this spend more on reducing than on multiplying.
+constexpr std::size_t shortest_run = 4;
+
+Form form_at(unsigned digits, unsigned digit_bits, int point) {
+  if (digits == 1) return {};
+  if (point == infinity) return {digits, digit_bits, 0, 0, 1};
+  if (digits == 2) return {digits, digit_bits, 1, 0, point};
+  return {digits, digit_bits, 1, point, point * point};
+}
+
+/// The largest magnitude that the form takes.
+uint128 bound(const Form& form, std::uint64_t p) {
+  if (form.digits == 1) return p / 2;
+  const uint128 lower = uint128{1} << (form.digit_bits - 1);
+  const uint128 top = (p / 2 >> (form.digits - 1) * form.digit_bits) + 1;
+  return lower * (std::abs(form.low) + std::abs(form.middle)) + top * std::abs(form.top);
+}
+
+std::uint64_t lagrange_weight(std::span<const int> finite, int point, unsigned digit_bits,
+                              std::uint64_t p) {
+  std::uint64_t weight = 1;
+  for (const int other : finite) {
+    if (other == point) continue;
+    weight = multiply_mod(weight, reduce_signed((std::int64_t{1} << digit_bits) - other, p), p);
+    if (point == infinity) continue;
+    weight = multiply_mod(weight, inverse_mod(reduce_signed(point - other, p), p), p);
+  }
+  return weight;
+}
+
+Pass with_weight(Pass pass, std::uint64_t weight) {
+  const std::uint64_t p = pass.modulus.p;
+  const bool negative = weight > p / 2;
+  // 128 bits of the fraction, in three parts that doubles hold exactly or nearly so.
+  const uint128 scaled = uint128{negative ? p - weight : weight} << 64;
+  const auto upper = static_cast<std::uint64_t>(scaled / p);
+  const auto lower = static_cast<std::uint64_t>((scaled % p << 64) / p);
+  const auto nearest = static_cast<double>(upper);
+  const auto missed = static_cast<std::int64_t>(upper - static_cast<std::uint64_t>(nearest));
+  const double unit = negative ? -0x1p-64 : 0x1p-64;
+  pass.weight = weight;
+  pass.weight_over_p[0] = nearest * unit;
+  pass.weight_over_p[1] =
+      (static_cast<double>(missed) + static_cast<double>(lower) * 0x1p-64) * unit;
+  return pass;
+}
+
+/// Sets the pass's depth and run, or returns false if the kernel cannot compute it exactly.
+bool fit_depth(const ProductKernel& kernel, Pass& pass) {
+  const std::uint64_t p = pass.modulus.p;
+  const unsigned bits = pass.modulus.bits;
+  const bool is_whole = pass.left.digits == 1;
+  const uint128 left = bound(pass.left, p);
+  const uint128 right = bound(pass.right, p);
+  const auto terms_within = [&](uint128 limit, uint128 term) {
+    const std::size_t unit = kernel.blocking.depth_unit;
+    return static_cast<std::size_t>(std::min<uint128>(limit / term, kernel.blocking.depth)) / unit *
+           unit;
+  };
+  // Three times p is left free: for a relieved sum, the output's entry and the quotient's excess.
+  const uint128 integer_limit = std::min(uint128{1} << 31, uint128{p} << 21) - uint128{3} * p;
+  const uint128 double_limit = uint128{1} << 53;
+
+  pass.depth = pass.run = kernel.blocking.depth;
+  switch (kernel.arithmetic) {
+    case Arithmetic::bits:
+    case Arithmetic::residues:
+      return is_whole;
+    case Arithmetic::bytes:
+    case Arithmetic::short_bytes:
+      if (!is_whole || bits != 8) return false;
+      pass.depth = pass.run = terms_within(integer_limit, (p - 1) * right);
+      // Each 16-bit sum takes every other pair of terms.
+      if (kernel.arithmetic == Arithmetic::short_bytes)
+        pass.run = terms_within(uint128{2} * 0x7fff, (p - 1) * right);
+      break;
+    case Arithmetic::words:
+      if (bits > 16) return false;
+      pass.depth = pass.run = terms_within(integer_limit, left * right);
+      break;
+    case Arithmetic::doubles:
+      if (std::max(left, right) >> 31 != 0) return false;  // Forms pass through 32-bit integers.
+      if (p >> 50 == 0) {
+        pass.run = terms_within(double_limit - uint128{3} * p, left * right);
+      } else {
+        pass.depth = pass.run = terms_within(double_limit, left * right);
+      }
+      break;
+  }
+  return pass.run >= shortest_run;
+}
+
+Cost total_cost(const ProductKernel& kernel, std::span<const Pass> passes) {
+  Cost total{};
+  for (const Pass& pass : passes) {
+    const double entry_bytes = pass.modulus.bits / 8.0;
+    const double move = entry_bytes / 8;
+    double step = kernel.cost.multiply_add;
+    if (kernel.arithmetic == Arithmetic::residues)
+      step = entry_bytes == 8 ? 1.6 : step * entry_bytes;
+    // A relief costs about three steps, and a reduction of the output recurs at every depth.
+    if (pass.run < pass.depth) {
+      step *=
+          1 + 3.0 * static_cast<double>(kernel.blocking.depth_unit) / static_cast<double>(pass.run);
+    }
+    const double out = kernel.cost.out_entry * (entry_bytes == 8 ? 2 : 1) + 2 * move;
+    total.multiply_add += step + out / static_cast<double>(pass.depth);
+    total.left_entry += kernel.cost.left_entry + move;
+    total.right_entry += kernel.cost.right_entry + move;
+    total.out_entry += out;
+  }
+  return total;
+}
+
+std::optional<Plan> try_plan(const Modulus& modulus, const ProductKernel& kernel, Split split,
+                             unsigned digit_bits) {
+  const auto finite = std::span(points).first(split.left_digits + split.right_digits - 2);
+  Plan plan{&kernel, {}, {}, {}, kernel.blocking.depth};
+  for (std::size_t t = 0; t <= finite.size(); ++t) {
+    const int point = t < finite.size() ? finite[t] : infinity;
+    Pass pass{modulus, form_at(split.left_digits, digit_bits, point),
+              form_at(split.right_digits, digit_bits, point)};
+    if (!fit_depth(kernel, pass)) return std::nullopt;
+    const std::uint64_t weight = lagrange_weight(finite, point, digit_bits, modulus.p);
+    plan.adding.push_back(with_weight(pass, weight));
+    plan.subtracting.push_back(with_weight(pass, negate_mod(weight, modulus.p)));
+    plan.depth = std::min(plan.depth, pass.depth);
+  }
+  plan.cost = total_cost(kernel, plan.adding);
+  return plan;
+}
+
+/// Narrow entries take only the small weights of an uneven split; wide ones never fit it or whole.
+bool suits(Split split, const Modulus& modulus, Arithmetic arithmetic) {
+  if (arithmetic == Arithmetic::residues || modulus.bits <= 8) return split.left_digits == 1;
+  return (split.right_digits > 1) == (modulus.bits == 64);
+}
+
+}  // namespace
+
+double Plan::cycles(std::size_t m, std::size_t n, std::size_t k) const {
+  const Blocking& blocking = kernel->blocking;
+  const auto rows = static_cast<double>(round_up(m, blocking.row_unit));
+  const auto cols = static_cast<double>(round_up(n, blocking.col_unit));
+  const auto inner = static_cast<double>(round_up(k, blocking.depth_unit));
+  return rows * cols * inner * cost.multiply_add +
+         static_cast<double>(m) * inner * cost.left_entry + inner * cols * cost.right_entry +
+         static_cast<double>(m) * cols * cost.out_entry;
+}
+
+std::vector<Plan> make_plans(const Modulus& modulus,
+                             std::span<const ProductKernel* const> kernels) {
+  const auto prime_bits = static_cast<unsigned>(std::bit_width(modulus.p));
+  std::vector<Plan> plans;
+  for (const ProductKernel* const kernel : kernels) {
+    if ((kernel->arithmetic == Arithmetic::bits) != (modulus.p == 2)) continue;
+    for (const Split split : splits) {
+      if (!suits(split, modulus, kernel->arithmetic)) continue;
+      const unsigned digit_bits = (prime_bits + split.left_digits - 1) / split.left_digits;
+      if (auto plan = try_plan(modulus, *kernel, split, digit_bits))
+        plans.push_back(std::move(*plan));
+    }
+  }
+  return plans;
+}
+
+const Plan& cheapest(std::span<const Plan> plans, std::size_t m, std::size_t n, std::size_t k) {
+  return *std::min_element(plans.begin(), plans.end(), [&](const Plan& a, const Plan& b) {
+    return a.cycles(m, n, k) < b.cycles(m, n, k);
+  });
+}
+
+}  // namespace zturbo::kernels

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/arithmetic.hpp"
+#include "kernels/block.hpp"
+
+// The contract between the tuned multiply and its kernels. docs/kernels.md explains it.
+
+namespace zturbo::kernels {
+
+/// The small integer that stands for a residue in one pass. The residue is centred on zero and
+/// written in `digits` signed digits of `digit_bits` bits, the top one taking what is left; the
+/// form is low * d0 + middle * d1 + top * d2. With two digits there is no d1.
+struct Form {
+  unsigned digits = 1;
+  unsigned digit_bits = 0;
+  int low = 0;
+  int middle = 0;
+  int top = 1;
+};
+
+/// One exact integer product: out += weight * form(left) * form(right) mod p.
+/// A product over GF(p) is the sum of one to five passes.
+struct Pass {
+  Modulus modulus;
+  Form left;
+  Form right;
+  std::uint64_t weight = 1;
+  /// The weight, centred on zero, over p: the nearest double, and that one's error.
+  double weight_over_p[2] = {};
+  /// The longest k that one call of `accumulate` may take.
+  std::size_t depth = 0;
+  /// The longest k between two reliefs of the accumulators.
+  std::size_t run = 0;
+};
+
+enum class Arithmetic {
+  bits,         ///< GF(2) only.
+  residues,     ///< Any odd p, in sums that are wide enough for a whole block.
+  bytes,        ///< Unsigned by signed 8-bit products in 32-bit sums.
+  short_bytes,  ///< The same in 16-bit sums, which are relieved by spilling to 32-bit ones.
+  words,        ///< Signed 16-bit products in 32-bit sums.
+  doubles,      ///< Sums that are exact up to 2^53, and relieved by reducing them mod p.
+};
+
+/// The most that a kernel takes at once.
+struct Blocking {
+  std::size_t panel_rows;  ///< Rows of a packed left panel.
+  std::size_t depth;       ///< Columns of that panel, and rows of a packed right block.
+  std::size_t block_area;  ///< Entries of the right block.
+  /// Blocks are cut at multiples of these, and a part of one costs as much as the whole.
+  std::size_t row_unit;
+  std::size_t col_unit;
+  std::size_t depth_unit;
+};
+
+/// Rough cycle counts. They only rank the kernels for a shape, and place Strassen's cut-off.
+struct Cost {
+  double multiply_add;
+  double left_entry;
+  double right_entry;
+  double out_entry;
+};
+
+/// Operands reach the packing functions in strips of this many rows; the last may be shorter.
+inline constexpr std::size_t strip_rows = 16;
+
+/// A packed operand of `rows` by `cols` entries.
+struct Packed {
+  std::byte* data;
+  std::size_t rows;
+  std::size_t cols;
+};
+
+struct ProductKernel {
+  using Size = std::size_t(std::size_t rows, std::size_t cols, unsigned entry_bits);
+  /// Stores `strip` as the rows from `first_row` on.
+  using Pack = void(const Pass& pass, const Block& strip, std::size_t first_row, const Packed& to);
+
+  const char* name;
+  Arithmetic arithmetic;
+  Blocking blocking;
+  Cost cost;
+  Size* left_bytes;
+  Size* right_bytes;
+  Pack* pack_left;
+  Pack* pack_right;
+  /// out += weight * left * right mod p. It may leave anything in the padding of `out`.
+  void (*accumulate)(const Pass& pass, const Packed& left, const Packed& right, const Block& out);
+};
+
+}  // namespace zturbo::kernels

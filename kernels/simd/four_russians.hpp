@@ -1,0 +1,125 @@
+#pragma once
+
+#include "kernels/product_kernel.hpp"
+#include "kernels/simd/plain_packing.hpp"
+
+namespace zturbo::kernels::simd {
+
+/// GF(2) by the method of the four Russians. For every 32 rows of the right operand it tabulates
+/// the sums of each four or five. A row of the output then takes seven look-ups for 32 bits of k.
+/// The tables fill most of the first-level cache, and the output streams past from the second.
+template <InstructionSet Simd>
+class FourRussians {
+  using Word = std::uint64_t;
+  using Words = Vector<Simd, Word>;
+  using Plain = PlainPacking<Simd>;
+
+  static constexpr std::size_t table_count = 7;
+  static constexpr unsigned index_bits[table_count] = {5, 5, 5, 5, 4, 4, 4};
+  static constexpr unsigned first_bit[table_count] = {0, 5, 10, 15, 20, 24, 28};
+  static constexpr unsigned first_entry[table_count + 1] = {0, 32, 64, 96, 128, 144, 160, 176};
+
+  /// The left panel is stored by columns of words, so that a sweep reads it in order.
+  static std::size_t left_stride(std::size_t rows) { return round_up(rows, 8) | 8; }
+
+  static std::size_t left_bytes(std::size_t rows, std::size_t depth, unsigned /*bits*/) {
+    return left_stride(rows) * divide_up(depth, 64) * sizeof(Word);
+  }
+
+  static void pack_left(const Pass& /*pass*/, const Block& from, std::size_t first_row,
+                        const Packed& panel) {
+    const Block strip = from;
+    const std::size_t stride = left_stride(panel.rows);
+    Word* to = reinterpret_cast<Word*>(panel.data) + first_row;
+    for (std::size_t w = 0; w < divide_up(strip.cols, 64); ++w, to += stride) {
+      for (std::size_t i = 0; i < strip.rows; ++i) to[i] = strip.row<Word>(i)[w];
+    }
+  }
+
+  template <std::size_t vectors>
+  struct alignas(line_bytes) Entry {
+    Words words[vectors];
+  };
+
+  template <std::size_t vectors, std::size_t table>
+  ZTURBO_INLINE static void tabulate(const Block& rows, Entry<vectors>* entries) {
+    for (std::size_t v = 0; v < vectors; ++v) {
+      Words basis[index_bits[table]];
+      ZTURBO_UNROLL
+      for (std::size_t b = 0; b < index_bits[table]; ++b) {
+        const std::size_t k = first_bit[table] + b;
+        basis[b] = k < rows.rows ? rows.row<Words>(k)[v] : Words{};
+      }
+      // In Gray's order, each sum differs from the last by one row.
+      Words sum{};
+      entries[first_entry[table]].words[v] = sum;
+      ZTURBO_UNROLL
+      for (unsigned n = 1; n < 1U << index_bits[table]; ++n) {
+        sum ^= basis[__builtin_ctz(n)];
+        entries[first_entry[table] + (n ^ n >> 1)].words[v] = sum;
+      }
+    }
+  }
+
+  /// out += indices * rows, for up to 32 rows and the first `tables` tables.
+  template <std::size_t vectors, std::size_t... tables>
+  __attribute__((noinline)) static void sweep(const std::byte* indices, const Block rows,
+                                              const Block out) {
+    Entry<vectors> entries[first_entry[sizeof...(tables)]];
+    (tabulate<vectors, tables>(rows, entries), ...);
+    constexpr int entry_shift = __builtin_ctzll(sizeof(Entry<vectors>));
+    std::byte* const end = out.row(out.rows);
+    for (std::byte* row = out.data; row != end; row += out.stride, indices += sizeof(Word)) {
+      const Word bits = Word{load<std::uint32_t>(indices)} << entry_shift;
+      const std::byte* const found[] = {
+          reinterpret_cast<const std::byte*>(entries + first_entry[tables]) +
+          (bits >> first_bit[tables] & ((Word{1} << index_bits[tables]) - 1) << entry_shift)...};
+      ZTURBO_UNROLL
+      for (std::size_t v = 0; v < vectors; ++v) {
+        Words& target = reinterpret_cast<Words*>(row)[v];
+        target = (target ^ ... ^ load<Words>(found[tables] + v * Simd::bytes));
+      }
+    }
+  }
+
+  template <std::size_t lines>
+  static void multiply_columns(const Packed& left, const Block& right, const Block& out) {
+    constexpr std::size_t vectors = lines * line_bytes / Simd::bytes;
+    for (std::size_t k = 0; k < left.cols; k += 32) {
+      const std::byte* const indices =
+          left.data + k / 64 * left_stride(left.rows) * sizeof(Word) + k % 64 / 8;
+      const Block rows = right.row_range(k, smaller(32, left.cols - k));
+      if (rows.rows <= first_bit[2]) {
+        sweep<vectors, 0, 1>(indices, rows, out);
+      } else {
+        sweep<vectors, 0, 1, 2, 3, 4, 5, 6>(indices, rows, out);
+      }
+    }
+  }
+
+  static void accumulate(const Pass& /*pass*/, const Packed& left, const Packed& right,
+                         const Block& whole) {
+    Block rows = Plain::block(right, 1);
+    Block out = whole;
+    std::size_t lines = rows.stride / line_bytes;
+    for (; lines >= 2; lines -= 2, rows.data += 2 * line_bytes, out.data += 2 * line_bytes) {
+      multiply_columns<2>(left, rows, out);
+    }
+    if (lines == 1) multiply_columns<1>(left, rows, out);
+  }
+
+ public:
+  static constexpr ProductKernel kernel(const char* name) {
+    return {name,
+            Arithmetic::bits,
+            {2048, 2048, 2048 * 1024, 128, 512, 8},
+            {0.024 / Simd::bytes, 0.03, 0.02, 0.02},
+            left_bytes,
+            Plain::bytes,
+            pack_left,
+            Plain::pack,
+            accumulate};
+  }
+};
+
+}  // namespace zturbo::kernels::simd

@@ -1,0 +1,122 @@
+#pragma once
+
+#include "kernels/row_kernels.hpp"
+#include "kernels/simd/montgomery.hpp"
+#include "kernels/simd/vector.hpp"
+
+namespace zturbo::kernels::simd {
+
+template <InstructionSet Simd>
+class Rows {
+  using Word = std::uint64_t;
+  using Words = Vector<Simd, Word>;
+
+  template <class T, class Operation>
+  static void combine(const Block a, const Block b, std::size_t count, Operation operation) {
+    for (std::size_t i = 0; i < a.rows; ++i) {
+      T* __restrict const to = a.row<T>(i);
+      const T* __restrict const from = b.row<T>(i);
+      for (std::size_t j = 0; j < count; ++j) to[j] = operation(to[j], from[j]);
+    }
+  }
+
+  template <bool subtracts>
+  static void add(const Modulus& modulus, const Block& a, const Block& b) {
+    const std::size_t cols = padded_cols(a.cols, modulus.bits);
+    if (modulus.bits == 1)
+      return combine<Word>(a, b, cols / 64, [](Word x, Word y) { return x ^ y; });
+    with_entry_type(modulus.bits, [&]<class T>(T) {
+      combine<T>(a, b, cols, [field = Residues<T>(modulus)](T x, T y) {
+        return subtracts ? field.subtract(x, y) : field.add(x, y);
+      });
+    });
+  }
+
+  static void scale(const Modulus& modulus, const Block& a, std::uint64_t factor) {
+    if (factor == 1) return;
+    with_entry_type(modulus.bits, [&]<class T>(T) {
+      const Residues<T> field(modulus);
+      const auto prepared = field.prepare(static_cast<T>(factor));
+      const std::size_t cols = padded_cols(a.cols, modulus.bits);
+      for (std::size_t i = 0; i < a.rows; ++i) {
+        T* const row = a.row<T>(i);
+        for (std::size_t j = 0; j < cols; ++j) row[j] = field.multiply(row[j], prepared);
+      }
+    });
+  }
+
+  static void eliminate_bits(const Block rows, std::size_t col, const std::byte* pivot_row,
+                             std::size_t first, std::size_t end) {
+    constexpr std::size_t width = 8 * Simd::bytes;
+    const auto apply = [=](std::size_t v) {
+      const auto pivot = load<Words>(pivot_row + v * Simd::bytes);
+      for (std::size_t i = 0; i < rows.rows; ++i) {
+        const Word selected = 0 - (rows.row<Word>(i)[col / 64] >> col % 64 & 1);
+        rows.row<Words>(i)[v] ^= pivot & selected;
+      }
+    };
+    // The vector with the column goes last, since it may change the bit that selects a row.
+    for (std::size_t v = first / width; v < divide_up(end, width); ++v) {
+      if (v != col / width) apply(v);
+    }
+    apply(col / width);
+  }
+
+  template <class T>
+  static void eliminate_residues(const Residues<T> field, const Block rows, std::size_t col,
+                                 const T* pivot_row, std::size_t first, std::size_t end) {
+    // No instruction set has a 64-bit high product, so that width runs entry by entry.
+    constexpr std::size_t lanes = sizeof(T) == 8 ? 1 : Simd::bytes / sizeof(T);
+    first = first / lanes * lanes;
+    const std::size_t count = divide_up(end - first, lanes) * lanes;
+    alignas(line_bytes) T values[max_pivot_cols];
+    alignas(line_bytes) T over_p[max_pivot_cols];
+    for (std::size_t j = 0; j < count; ++j) {
+      const auto factor = field.prepare(pivot_row[first + j]);
+      values[j] = factor.value;
+      over_p[j] = factor.over_p;
+    }
+    for (std::size_t i = 0; i < rows.rows; ++i) {
+      const T multiple = rows.row<T>(i)[col];
+      if (multiple == 0) continue;
+      T* __restrict const row = rows.row<T>(i) + first;
+      for (std::size_t j = 0; j < count; ++j) {
+        row[j] = field.subtract(row[j], field.multiply(multiple, {values[j], over_p[j]}));
+      }
+    }
+  }
+
+  static void eliminate(const Modulus& modulus, const Block& rows, std::size_t col,
+                        const std::byte* pivot_row, std::size_t first, std::size_t end) {
+    if (modulus.bits == 1) return eliminate_bits(rows, col, pivot_row, first, end);
+    with_entry_type(modulus.bits, [&]<class T>(T) {
+      eliminate_residues(Residues<T>(modulus), rows, col, reinterpret_cast<const T*>(pivot_row),
+                         first, end);
+    });
+  }
+
+  /// Each round swaps the off-diagonal quarters of squares half as large as the last round's.
+  static void transpose_squares(unsigned bits, const Block& target) {
+    const Block block = target;
+    const std::size_t vectors = padded_bytes(block.cols, bits) / Simd::bytes;
+    for (std::size_t v = 0; v < vectors; ++v) {
+      Word low_halves = 0x00000000ffffffff;
+      for (std::size_t shift = 32, gap = block.rows / 2; gap != 0; gap /= 2) {
+        for (std::size_t i = 0; i < block.rows; i = (i + gap + 1) & ~gap) {
+          Words& upper = block.row<Words>(i)[v];
+          Words& lower = block.row<Words>(i + gap)[v];
+          const Words difference = (upper >> shift ^ lower) & low_halves;
+          lower ^= difference;
+          upper ^= difference << shift;
+        }
+        shift /= 2;
+        low_halves ^= low_halves << shift;
+      }
+    }
+  }
+
+ public:
+  static constexpr RowKernels kernels{add<false>, add<true>, scale, eliminate, transpose_squares};
+};
+
+}  // namespace zturbo::kernels::simd

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <type_traits>
+
+#include "kernels/block.hpp"
+
+// The code in this folder is compiled once for each instruction set. All of it is either always
+// inlined or a template on that set's own Simd type, so no two sets share a symbol.
+
+/// Unrolls a loop over registers, so that the array that it indexes needs no memory.
+#define ZTURBO_UNROLL _Pragma("GCC unroll 32")
+
+namespace zturbo::kernels::simd {
+
+template <class T>
+concept InstructionSet = requires {
+  { T::bytes } -> std::convertible_to<std::size_t>;  // The width of a register.
+  { T::has_fma } -> std::convertible_to<bool>;
+};
+
+template <class T, std::size_t bytes>
+struct VectorOf {
+  typedef T type __attribute__((vector_size(bytes)));  // NOLINT(modernize-use-using): GCC needs it
+};
+
+template <InstructionSet Simd, class T>
+using Vector = typename VectorOf<T, Simd::bytes>::type;
+
+template <class To, class From>
+ZTURBO_INLINE To bits_as(const From& from) {
+  return __builtin_bit_cast(To, from);
+}
+
+template <class T>
+ZTURBO_INLINE T load(const void* from) {
+  T value;
+  __builtin_memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <class T>
+ZTURBO_INLINE void store(void* to, const T& value) {
+  __builtin_memcpy(to, &value, sizeof value);
+}
+
+ZTURBO_INLINE constexpr std::size_t smaller(std::size_t a, std::size_t b) { return a < b ? a : b; }
+
+/// a * b + c, for scalars in a loop that the compiler vectorises.
+template <InstructionSet Simd, class Real>
+ZTURBO_INLINE Real multiply_add(Real a, Real b, Real c) {
+  if constexpr (!Simd::has_fma) {
+    return a * b + c;
+  } else if constexpr (std::is_same_v<Real, float>) {
+    return __builtin_fmaf(a, b, c);
+  } else {
+    return __builtin_fma(a, b, c);
+  }
+}
+
+/// Adding one of these to a small number rounds it to an integer, in the low bits of the sum.
+inline constexpr double double_rounder = 0x1.8p52;
+inline constexpr float float_rounder = 0x1.8p23F;
+
+}  // namespace zturbo::kernels::simd
