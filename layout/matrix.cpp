@@ -77,9 +77,9 @@ Matrix::Matrix(Storage* owned, std::size_t rows, std::size_t cols)
     : whole_(owned, {0, 0, rows, cols}) {}
 
 Matrix::Matrix(Field field, std::size_t rows, std::size_t cols, std::size_t tile)
-    : Matrix(Storage::make_matrix(
-          field, rows, cols,
-          layout::fit_tile(rows, cols, tile != 0 ? tile : layout::default_tile(field)))) {}
+    : Matrix(Storage::make_matrix(field, rows, cols, layout::choose_tile(field, tile),
+                                  layout::fit_tile(rows, cols, layout::choose_tile(field, tile)))) {
+}
 
 Matrix::Matrix(Field field, std::initializer_list<std::initializer_list<std::int64_t>> rows)
     : Matrix(field, rows.size(), rows.size() == 0 ? 0 : rows.begin()->size()) {
@@ -99,11 +99,7 @@ Matrix::Matrix(const ConstView& source, std::size_t tile)
   whole_.copy_from(source);
 }
 
-Matrix::Matrix(const Matrix& other)
-    : Matrix(
-          Storage::make_matrix(other.field(), other.rows(), other.cols(), layout::tile_of(other))) {
-  whole_.copy_from(other.view());
-}
+Matrix::Matrix(const Matrix& other) : Matrix(other.view(), layout::tile_side(other)) {}
 
 Matrix::Matrix(Matrix&& other) noexcept : whole_(std::exchange(other.whole_, {nullptr, {}})) {}
 

@@ -16,17 +16,21 @@ bool intersect(std::size_t a, std::size_t a_length, std::size_t b, std::size_t b
 
 }  // namespace
 
-Storage::Storage(Field field, std::size_t rows, std::size_t cols, TileShape tile)
+Storage::Storage(Field field, std::size_t rows, std::size_t cols, std::size_t tile_side,
+                 TileShape tile)
     : field_(field),
       modulus_(field.modulus()),
+      tile_side_(tile_side),
       layout_(checked_layout(rows, cols, tile, modulus_.bits)),
       buffer_(kernels::padded_bytes(layout_.size(), modulus_.bits)) {}
 
-Matrix Storage::make_matrix(Field field, std::size_t rows, std::size_t cols, TileShape tile) {
-  return {new Storage(field, rows, cols, tile), rows, cols};
+Matrix Storage::make_matrix(Field field, std::size_t rows, std::size_t cols, std::size_t tile_side,
+                            TileShape tile) {
+  return {new Storage(field, rows, cols, tile_side, tile), rows, cols};
 }
 
-std::size_t default_tile(Field field) {
+std::size_t choose_tile(Field field, std::size_t asked) {
+  if (asked != 0) return asked;
   if (field.modulus() == 2) return 1024;
   return field.modulus() < 1 << 16 ? 256 : 128;
 }

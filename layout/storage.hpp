@@ -29,29 +29,32 @@ inline void store_entry(std::byte* array, std::size_t index, unsigned bits, std:
 /// The entries of a matrix, which its views point to.
 class Storage {
  public:
-  /// A zero matrix with tiles of exactly this shape.
-  static Matrix make_matrix(Field field, std::size_t rows, std::size_t cols, TileShape tile);
+  /// A zero matrix with tiles of exactly this shape, which stands for a square of `tile_side`.
+  static Matrix make_matrix(Field field, std::size_t rows, std::size_t cols, std::size_t tile_side,
+                            TileShape tile);
 
   static Storage& of(const ConstView& view) { return *view.storage_; }
   static const Window& window_of(const ConstView& view) { return view.window_; }
 
-  Storage(Field field, std::size_t rows, std::size_t cols, TileShape tile);
+  Storage(Field field, std::size_t rows, std::size_t cols, std::size_t tile_side, TileShape tile);
 
   [[nodiscard]] Field field() const { return field_; }
   [[nodiscard]] const kernels::Modulus& modulus() const { return modulus_; }
   [[nodiscard]] unsigned bits() const { return modulus_.bits; }
+  [[nodiscard]] std::size_t tile_side() const { return tile_side_; }
   [[nodiscard]] const MortonLayout& layout() const { return layout_; }
   [[nodiscard]] std::byte* data() const { return buffer_.data(); }
 
  private:
   Field field_;
   kernels::Modulus modulus_;
+  std::size_t tile_side_;
   MortonLayout layout_;
   Buffer buffer_;
 };
 
-/// The tile side that a matrix gets when its user names none.
-std::size_t default_tile(Field field);
+/// The side that was asked for, or for 0 a fast one for the field.
+std::size_t choose_tile(Field field, std::size_t asked);
 
 /// The view's position in its parent matrix.
 inline const Window& window_of(const ConstView& view) { return Storage::window_of(view); }
@@ -66,6 +69,14 @@ AnyView row_range(const AnyView& view, std::size_t first, std::size_t count) {
 template <class AnyView>
 AnyView col_range(const AnyView& view, std::size_t first, std::size_t count) {
   return view.window({0, first, view.rows(), count});
+}
+
+/// The paper's T. A thin matrix's tile has the area of T by T.
+inline std::size_t tile_side(const ConstView& view) { return Storage::of(view).tile_side(); }
+
+/// A zero matrix with the same field and T.
+inline Matrix matrix_like(const ConstView& view, std::size_t rows, std::size_t cols) {
+  return {view.field(), rows, cols, tile_side(view)};
 }
 
 /// True if the views have an entry in common.
