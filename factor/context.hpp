@@ -1,0 +1,68 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "factor/meter.hpp"
+#include "kernels/index.hpp"
+#include "kernels/plan.hpp"
+#include "kernels/row_kernels.hpp"
+#include "zturbo/matrix.hpp"
+#include "zturbo/options.hpp"
+
+namespace zturbo::factor {
+
+class Progress;
+
+/// Where the recursions stop. The tests lower these, to reach every branch on small matrices.
+struct Cutoffs {
+  /// The largest side of a block that is eliminated directly.
+  std::size_t elimination;
+  /// The largest triangle that a solve inverts.
+  std::size_t inversion;
+  /// The smallest product that takes a Strassen-Winograd step. 0 leaves it to the kernel's costs.
+  std::size_t strassen = 0;
+  /// The largest side of a tuned base case. 0 leaves it to the kernel's blocking.
+  std::size_t leaf = 0;
+  /// The least work, in estimated cycles, that is worth a task.
+  double task_cycles = 60'000;
+};
+
+struct Counters {
+  std::atomic<std::uint64_t> base_cases = 0;
+  /// Non-empty calls of multiply, and those with an operand that is not aligned.
+  std::atomic<std::uint64_t> products = 0;
+  std::atomic<std::uint64_t> unaligned_products = 0;
+};
+
+/// out = left * right, or += or -=.
+struct Product;
+
+/// All that a computation over one field runs with.
+struct Context {
+  Context(Field field, const Options& options);
+
+  kernels::Modulus modulus;
+  unsigned threads;
+  Isa isa;
+  Variant variant;
+  Schedule schedule;
+  /// Encodes the entries' indices in the paper's default variant.
+  kernels::IndexKernel index_kernel;
+  const kernels::RowKernels* rows;
+  std::shared_ptr<const std::vector<kernels::Plan>> plans;
+  Cutoffs cutoffs;
+
+  // Observers, all optional.
+  Counters* counters = nullptr;
+  Meter* meter = nullptr;
+  Progress* progress = nullptr;
+  /// Sees each base case of a product, on the thread that is about to run it.
+  std::function<void(const Product&)> on_base_case = nullptr;
+};
+
+}  // namespace zturbo::factor

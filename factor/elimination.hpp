@@ -1,0 +1,29 @@
+#pragma once
+
+#include "factor/context.hpp"
+#include "layout/permutation.hpp"
+
+namespace zturbo::factor {
+
+/// The outcome of factoring a block A in place. With r the rank, the block then holds
+///
+///          r
+///       +-----+-----+
+///     r | L\U |  V  |        A[rows][:, cols] = [L; M] * [U V]
+///       +-----+-----+
+///       |  M  |  0  |        L is unit lower triangular, and U upper triangular.
+///       +-----+-----+
+struct Pivots {
+  std::size_t rank = 0;
+  layout::Order rows;
+  layout::Order cols;
+};
+
+/// Factors by the context's schedule. For threads, call it inside factor::run.
+Pivots eliminate(const Context& context, const View& block);
+
+/// The base case of both schedules, for a block of at most kernels::max_pivot_cols columns. Each
+/// row's first entry that is left is its pivot, which reveals the rank profiles.
+Pivots eliminate_directly(const Context& context, const View& block);
+
+}  // namespace zturbo::factor

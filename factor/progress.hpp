@@ -1,0 +1,34 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <functional>
+#include <mutex>
+#include <utility>
+
+namespace zturbo::factor {
+
+/// Turns the multiply-adds that workers report into calls of Options::progress.
+class Progress {
+ public:
+  Progress(std::function<void(double)> listener, double expected)
+      : listener_(std::move(listener)), expected_(std::max(expected, 1.0)) {}
+
+  /// A worker never waits here: it skips its call while another is in the listener.
+  void advance(double multiply_adds) {
+    done_ += multiply_adds;
+    if (const std::unique_lock lock(listening_, std::try_to_lock); lock) {
+      listener_(std::min(done_ / expected_, 0.99));
+    }
+  }
+
+  void finish() { listener_(1); }
+
+ private:
+  std::function<void(double)> listener_;
+  double expected_;
+  std::atomic<double> done_ = 0;
+  std::mutex listening_;
+};
+
+}  // namespace zturbo::factor

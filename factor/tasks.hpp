@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+#include "factor/context.hpp"
+
+// All of zturbo's OpenMP. Exceptions that tasks throw are carried to the caller.
+
+namespace zturbo::factor {
+
+/// Runs a whole computation, in the one parallel region that its tasks share. Outside of this,
+/// parallel_for runs its tasks one after another.
+void run(const Context& context, const std::function<void()>& computation);
+
+/// The same for a public call of about this many multiply-adds: it reports progress, and starts
+/// no threads for a small job.
+void run(Field field, const Options& options, double multiply_adds,
+         const std::function<void(const Context&)>& computation);
+
+/// Runs task(0) to task(count - 1), and waits for them. They may start tasks of their own.
+void parallel_for(const Context& context, std::size_t count,
+                  const std::function<void(std::size_t)>& task);
+
+/// Shares [0, length) out as task(first, count), in multiples of `unit`. `cycles` estimates the
+/// whole work.
+void parallel_ranges(const Context& context, std::size_t length, std::size_t unit, double cycles,
+                     const std::function<void(std::size_t, std::size_t)>& task);
+
+/// How many equal tasks keep the threads busy. Two threads need no slack, and fewer tasks pack
+/// less.
+inline std::size_t tasks_wanted(const Context& context) {
+  return context.threads <= 2 ? context.threads : std::size_t{4} * context.threads;
+}
+
+}  // namespace zturbo::factor

@@ -1,0 +1,159 @@
+#include "factor/tuned_method.hpp"
+
+#include <cstring>
+
+#include "layout/transfer.hpp"
+
+namespace zturbo::factor {
+namespace {
+
+using kernels::Block;
+using kernels::divide_up;
+using kernels::Packed;
+using kernels::Pass;
+using kernels::ProductKernel;
+using layout::col_range;
+using layout::row_range;
+
+/// What a base case may keep packed of its left operand.
+constexpr std::size_t left_budget = 4400 << 10;
+
+/// The length of the fewest and most equal parts that are at most `limit`, in multiples of `unit`.
+std::size_t even_part(std::size_t length, std::size_t limit, std::size_t unit) {
+  if (length <= limit) return length;
+  if (limit < unit) return limit;
+  const std::size_t parts = divide_up(length, limit / unit * unit);
+  return kernels::round_up(divide_up(length, parts), unit);
+}
+
+/// Halves an axis at a multiple of `unit` in the parent, if it is long enough for that to matter.
+Cuts halve(std::size_t start, std::size_t length, std::size_t unit) {
+  if (length < 2 * unit - unit / 4) unit = 1;
+  Cuts cuts;
+  cuts.add((start + length / 2 + unit / 2) / unit * unit - start, length);
+  return cuts;
+}
+
+std::size_t block_cols(const ProductKernel& kernel, std::size_t depth, unsigned bits) {
+  // The output's panel has to stay in the cache too, however short k is.
+  const std::size_t widest = bits == 1 ? (std::size_t{1} << 21) / kernel.blocking.panel_rows : 1536;
+  return std::min(widest, kernel.blocking.block_area / depth);
+}
+
+struct Workspace {
+  layout::Scratch strip;
+  layout::Scratch out;
+  layout::Scratch left;
+  layout::Scratch right;
+};
+
+void pack(ProductKernel::Pack* pack_strip, const Pass& pass, const ConstView& source,
+          const Packed& to, layout::Scratch& scratch) {
+  for (std::size_t row = 0; row < source.rows(); row += kernels::strip_rows) {
+    const std::size_t rows = std::min(kernels::strip_rows, source.rows() - row);
+    pack_strip(pass, layout::gather(row_range(source, row, rows), scratch), row, to);
+  }
+}
+
+Block load_output(const View& out, Update update, layout::Scratch& scratch) {
+  if (update != Update::overwrite) return layout::gather(out, scratch);
+  const Block block = scratch.block(out.rows(), out.cols(), layout::bits_of(out));
+  std::memset(block.data, 0, block.rows * block.stride);
+  return block;
+}
+
+/// One pass over a product that is no deeper than the pass allows. A block of the right operand
+/// stays in the cache while the panels of the left one go by. Those are packed on first use.
+void multiply_slab(const ProductKernel& kernel, const Pass& pass, const Product& slab) {
+  thread_local Workspace space;
+  const unsigned bits = pass.modulus.bits;
+  const std::size_t depth = slab.k();
+  const std::size_t width =
+      even_part(slab.n(), block_cols(kernel, depth, bits), bits == 1 ? 1024 : 48);
+  const std::size_t height =
+      even_part(slab.m(), kernel.blocking.panel_rows, kernel.blocking.row_unit);
+  const std::size_t panel_step = width < slab.n() ? kernel.left_bytes(height, depth, bits) : 0;
+  std::byte* const panels =
+      space.left.bytes(kernel.left_bytes(height, depth, bits) + slab.m() / height * panel_step);
+  std::byte* const block = space.right.bytes(kernel.right_bytes(depth, width, bits));
+
+  for (std::size_t col = 0; col < slab.n(); col += width) {
+    const Packed right{block, depth, std::min(width, slab.n() - col)};
+    pack(kernel.pack_right, pass, col_range(slab.right, col, right.cols), right, space.strip);
+    std::byte* panel = panels;
+    for (std::size_t row = 0; row < slab.m(); row += height, panel += panel_step) {
+      const Packed left{panel, std::min(height, slab.m() - row), depth};
+      if (col == 0)
+        pack(kernel.pack_left, pass, row_range(slab.left, row, left.rows), left, space.strip);
+      const View out = slab.out.window({row, col, left.rows, right.cols});
+      const Block sums = load_output(out, slab.update, space.out);
+      kernel.accumulate(pass, left, right, sums);
+      layout::scatter(sums, out);
+    }
+  }
+}
+
+}  // namespace
+
+TunedMethod::TunedMethod(const Context& context, const Product& whole)
+    : plan_(kernels::cheapest(*context.plans, whole.m(), whole.n(), whole.k())),
+      bits_(context.modulus.bits),
+      leaf_cutoff_(context.cutoffs.leaf) {}
+
+Division TunedMethod::divide(const Product& product) const {
+  const ProductKernel& kernel = *plan_.kernel;
+  const std::size_t depth = std::min(product.k(), kernel.blocking.depth);
+  const std::size_t cols = block_cols(kernel, depth, bits_);
+  const std::size_t panel_rows = kernel.blocking.panel_rows;
+  const std::size_t left_bytes =
+      divide_up(product.m(), panel_rows) * kernel.left_bytes(panel_rows, depth, bits_);
+  const auto exceeds = [this](std::size_t length, bool by_default) {
+    return leaf_cutoff_ != 0 ? length > leaf_cutoff_ : by_default;
+  };
+  const Window& out = layout::window_of(product.out);
+  Division division;
+  if (exceeds(out.rows, out.cols > cols && left_bytes > left_budget))
+    division.i = halve(out.row, out.rows, 64);
+  if (exceeds(out.cols, out.cols > 16 * cols))
+    division.j = halve(out.col, out.cols, kernels::padded_cols(1, bits_));
+  if (exceeds(product.k(), false)) division.k = halve(0, product.k(), 64);
+  return division;
+}
+
+Division TunedMethod::share(const Product& product) const {
+  // Thinner tasks would spend their time packing, so then it is better to cut k.
+  const std::size_t col_unit = kernels::padded_cols(1, bits_);
+  const Window& out = layout::window_of(product.out);
+  const std::size_t row_parts = out.rows / (bits_ == 1 ? 128 : 48);
+  const std::size_t col_parts = out.cols / (bits_ == 1 ? 448 : 56);
+  Division division = divide(product);
+  if (division.i.empty() && division.j.empty()) {
+    if (col_parts >= 2 && (row_parts < 2 || out.cols >= std::max(out.rows, 4 * col_unit))) {
+      division.j = halve(out.col, out.cols, col_unit);
+    } else if (row_parts >= 2) {
+      division.i = halve(out.row, out.rows, 16);
+    }
+  }
+  if (product.k() >= 8 * col_unit) division.k = halve(0, product.k(), col_unit);
+  return division;
+}
+
+void TunedMethod::base_case(const Product& product) const {
+  Update update = product.update;
+  for (const Pass& pass : update == Update::subtract ? plan_.subtracting : plan_.adding) {
+    const std::size_t depth = even_part(product.k(), pass.depth, 64);
+    for (std::size_t first = 0; first < product.k(); first += depth) {
+      const std::size_t count = std::min(depth, product.k() - first);
+      multiply_slab(*plan_.kernel, pass,
+                    {product.out, update, col_range(product.left, first, count),
+                     row_range(product.right, first, count)});
+      update = continued(update);
+    }
+  }
+}
+
+double TunedMethod::cycles(const Product& product) const {
+  return plan_.cycles(product.m(), product.n(), product.k());
+}
+
+}  // namespace zturbo::factor

@@ -1,0 +1,193 @@
+// The recursion and the answers under tiny cut-offs, against the reference.
+
+#include <algorithm>
+
+#include "factor/tasks.hpp"
+#include "factor/triangular.hpp"
+#include "factor/verification.hpp"
+#include "tests/support/cases.hpp"
+
+namespace zturbo::testing {
+namespace {
+
+using factor::Context;
+using factor::Decomposition;
+using reference::select_rows;
+
+constexpr std::array schedules{Schedule::turbo, Schedule::pluq};
+
+Options random_options(Random& random, Schedule schedule) {
+  constexpr std::array variants{Variant::tuned, Variant::tuned, Variant::aligned,
+                                Variant::paper_default};
+  return {.threads = random.between(0, 2) == 0 ? random.pick(thread_counts) : 1,
+          .isa = random.pick(available_isas()),
+          .variant = random.pick(variants),
+          .schedule = schedule};
+}
+
+void expect_documented_form(const Factors& factors, const Dense& a) {
+  const Dense t = to_dense(factors.t);
+  const Dense u = to_dense(factors.u);
+  EXPECT_TRUE(select_rows(reference::transpose(a), factors.col_permutation) ==
+              reference::transpose(reference::multiply(t, u)));
+  const Dense lower = select_rows(t, factors.row_permutation);
+  bool is_trapezoidal = true;
+  for (std::size_t i = 0; i < u.rows; ++i) {
+    is_trapezoidal &= lower.at(i, i) == 1 && u.at(i, i) != 0;
+    for (std::size_t j = 0; j < i; ++j) is_trapezoidal &= lower.at(j, i) == 0 && u.at(i, j) == 0;
+  }
+  EXPECT_TRUE(is_trapezoidal);
+}
+
+void expect_canonical_answers(Random& random, const Context& context, const Decomposition& found,
+                              const Dense& a, const reference::Echelon& expected) {
+  const RankProfiles profiles = rank_profiles(found);
+  EXPECT_EQ(profiles.cols, expected.pivot_cols);
+  EXPECT_EQ(profiles.rows, reference::gauss_jordan(reference::transpose(a)).pivot_cols);
+  EXPECT_TRUE(same(rref(context, found), expected.rref));
+  EXPECT_TRUE(same(nullspace(context, found), reference::nullspace(a)));
+  EXPECT_TRUE(same(left_nullspace(context, found), reference::nullspace(reference::transpose(a))));
+
+  const std::size_t count = random.between(0, 4);
+  for (const Dense& b : {reference::multiply(a, random.matrix(a.p, a.cols, count)),
+                         random.matrix(a.p, a.rows, count)}) {
+    const factor::Solution solution = solve(context, found, to_matrix(b));
+    const std::optional<Dense> x = reference::solve(a, b);
+    EXPECT_EQ(solution.residual == Matrix(Field(a.p), found.spare_rows(), count), x.has_value());
+    EXPECT_TRUE(!x || same(solution.x, *x));
+  }
+}
+
+void check(Random& random, const Dense& a, Schedule schedule) {
+  const Context context = tiny_context(random, a.p, random_options(random, schedule));
+  const std::size_t tile = random.pick(std::array<std::size_t, 4>{0, 4, 32, 64});
+  SCOPED_TRACE(::testing::Message()
+               << a.rows << " x " << a.cols << " mod " << a.p << ", tile " << tile);
+  const reference::Echelon expected = reference::gauss_jordan(a);
+  factor::run(context, [&] {
+    const Decomposition found = decompose(context, to_matrix(a, tile));
+    ASSERT_EQ(found.rank(), expected.pivot_cols.size());
+    expect_documented_form(unpack_factors(context, found), a);
+    EXPECT_TRUE(same(expand(context, found), a));
+    if (a.rows == a.cols) {
+      EXPECT_EQ(determinant(found), expected.determinant);
+      EXPECT_TRUE(
+          found.rank() < a.rows ||
+          same(inverse(context, found), *reference::solve(a, reference::identity(a.p, a.rows))));
+    }
+    // Whatever the schedule, pivots that pass is_echelon must give the canonical answers.
+    EXPECT_TRUE(schedule == Schedule::turbo || is_echelon(found));
+    if (is_echelon(found)) expect_canonical_answers(random, context, found, a, expected);
+  });
+}
+
+TEST(Elimination, EveryRankOfSmallShapes) {
+  Random random(1);
+  for (std::size_t rows = 0; rows <= 9; ++rows) {
+    for (std::size_t cols = 0; cols <= 9; ++cols) {
+      for (std::size_t rank = 0; rank <= std::min(rows, cols); ++rank) {
+        for (const std::uint64_t p : {std::uint64_t{2}, std::uint64_t{3}, random.pick(primes)}) {
+          const Dense a = random.of_rank(p, rows, cols, rank);
+          for (const Schedule schedule : schedules) check(random, a, schedule);
+          ASSERT_FALSE(HasFailure());
+        }
+      }
+    }
+  }
+}
+
+TEST(Elimination, RandomRankProfilesForEveryClassOfPrime) {
+  Random random(2);
+  for (const std::uint64_t p : primes) {
+    for (int trial = 0; trial < (p == 2 ? 12 : 4); ++trial) {
+      const std::size_t most = p == 2 ? 140 : 70;
+      const std::size_t rows = random.between(10, most);
+      const std::size_t cols = trial == 0 ? rows : random.between(10, most);
+      const Dense a = random.of_rank(p, rows, cols,
+                                     trial == 0 ? rows : random.between(1, std::min(rows, cols)));
+      for (const Schedule schedule : schedules) check(random, a, schedule);
+      ASSERT_FALSE(HasFailure());
+    }
+  }
+}
+
+TEST(Elimination, PivotsConfinedToEachSetOfQuadrants) {
+  Random random(3);
+  for (unsigned quadrants = 1; quadrants < 16; ++quadrants) {
+    reference::Indices rows;
+    reference::Indices cols;
+    for (std::size_t q = 0; q < 4; ++q) {
+      for (std::size_t i = 0; (quadrants >> q & 1) != 0 && i < 7; ++i) {
+        rows.push_back(q / 2 * 16 + 2 * i + q % 2);
+        cols.push_back(q % 2 * 16 + 14 - 2 * i + q / 2);
+      }
+    }
+    const Dense a = random.with_profiles(random.pick(primes), 32, 32, rows, cols);
+    for (const Schedule schedule : schedules) check(random, a, schedule);
+  }
+}
+
+TEST(Elimination, SparseAndNearlyFullRankMatrices) {
+  Random random(4);
+  for (int trial = 0; trial < 120; ++trial) {
+    Dense a = random.matrix(trial % 3 == 0 ? 3 : 2, random.between(8, 48), random.between(8, 48));
+    for (reference::Entry& entry : a.entries)
+      entry *= trial % 2 == 0 || random.between(0, 9) == 0 ? 1 : 0;
+    for (const Schedule schedule : schedules) check(random, a, schedule);
+    ASSERT_FALSE(HasFailure());
+  }
+}
+
+TEST(Elimination, AWindowIsFactoredWithoutTouchingItsParent) {
+  Random random(5);
+  for (const std::uint64_t p : primes) {
+    const Dense a = random.of_rank(p, 50, 70, 33);
+    Embedded block(random, a, 70, 64);
+    const Context context = tiny_context(random, p, {.threads = 3});
+    factor::run(context, [&] {
+      factor::Pivots pivots = eliminate(context, block.view());
+      EXPECT_TRUE(same(expand(context, {Matrix(block.view()), std::move(pivots)}), a));
+    });
+    EXPECT_TRUE(same(block.parent, updated(block.surroundings, block.window, Update::overwrite,
+                                           to_dense(block.view()))));
+  }
+}
+
+TEST(TriangularSolve, EachSideAndTriangleIgnoresTheOtherTriangle) {
+  Random random(6);
+  for (const std::uint64_t p : primes) {
+    for (unsigned form = 0; form < 8; ++form) {
+      const bool is_left = (form & 1) != 0;
+      const bool is_upper = (form & 2) != 0;
+      const Options options{.threads = random.pick(thread_counts),
+                            .isa = random.pick(available_isas())};
+      const Context context =
+          form < 4 ? tiny_context(random, p, options) : Context(Field(p), options);
+      const std::size_t size = random.between(1, form < 4 ? 40 : p == 2 ? 600 : 140);
+      Dense packed = random.matrix(p, size, size);
+      Dense triangle(p, size, size);
+      for (std::size_t i = 0; i < size; ++i) {
+        packed.at(i, i) = random.between(1, p - 1);
+        for (std::size_t j = is_upper ? i : 0; j < (is_upper ? size : i); ++j)
+          triangle.at(i, j) = packed.at(i, j);
+        if (!is_upper) triangle.at(i, i) = 1;
+      }
+      const std::size_t vectors = random.between(1, random.between(0, 1) == 0 ? 4 : 140);
+      const Dense x = is_left ? random.matrix(p, size, vectors) : random.matrix(p, vectors, size);
+      Embedded square(random, packed, 70, 0);
+      Embedded b(random,
+                 is_left ? reference::multiply(triangle, x) : reference::multiply(x, triangle), 70,
+                 0);
+      factor::run(context, [&] {
+        solve_triangular(context, is_left ? factor::Side::left : factor::Side::right,
+                         is_upper ? factor::Triangle::upper : factor::Triangle::unit_lower,
+                         square.view(), b.view());
+      });
+      ASSERT_TRUE(same(b.parent, updated(b.surroundings, b.window, Update::overwrite, x)))
+          << " form " << form;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace zturbo::testing

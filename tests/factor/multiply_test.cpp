@@ -1,0 +1,159 @@
+#include "factor/multiply.hpp"
+
+#include <mutex>
+#include <set>
+
+#include "factor/tasks.hpp"
+#include "layout/storage.hpp"
+#include "tests/support/cases.hpp"
+#include "zturbo/generate.hpp"
+
+namespace zturbo::testing {
+namespace {
+
+constexpr std::array variants{Variant::paper_default, Variant::aligned, Variant::tuned};
+constexpr std::array<std::size_t, 6> tiles{0, 2, 4, 32, 64, 128};
+
+Options random_options(Random& random, Variant variant) {
+  return {.threads = random.pick(thread_counts),
+          .isa = random.pick(available_isas()),
+          .variant = variant};
+}
+
+TEST(Multiply, EveryVariantMatchesTheReferenceUnderTinyCutoffs) {
+  Random random(1);
+  for (const std::uint64_t p : primes) {
+    for (const Variant variant : variants) {
+      for (int trial = 0; trial < 8; ++trial) {
+        const factor::Context context = tiny_context(random, p, random_options(random, variant));
+        const std::size_t tile = random.pick(tiles);
+        const std::size_t most = tile == 2 || tile == 4 ? 24 : 80;
+        ASSERT_TRUE(multiplies(random, context, random.between(1, most), random.between(1, most),
+                               random.between(1, most), tile));
+      }
+    }
+  }
+}
+
+TEST(Multiply, SizesAroundTileEdges) {
+  Random random(2);
+  constexpr std::array<std::size_t, 9> sides{1, 31, 32, 33, 63, 64, 65, 127, 129};
+  for (const std::uint64_t p : primes) {
+    for (const Variant variant : variants) {
+      for (int trial = 0; trial < 4; ++trial) {
+        const factor::Context context(Field(p), random_options(random, variant));
+        ASSERT_TRUE(multiplies(random, context, random.pick(sides), random.pick(sides),
+                               random.pick(sides), 32));
+      }
+    }
+  }
+}
+
+TEST(Multiply, EmptyShapes) {
+  Random random(3);
+  for (const Variant variant : variants) {
+    for (unsigned shape = 0; shape < 7; ++shape) {
+      for (const std::uint64_t p : primes) {
+        const factor::Context context(Field(p), random_options(random, variant));
+        const auto side = [shape](unsigned axis) { return (shape >> axis & 1) * std::size_t{5}; };
+        ASSERT_TRUE(multiplies(random, context, side(0), side(1), side(2), 0));
+      }
+    }
+  }
+}
+
+TEST(Multiply, WindowsAtWordEdgesLeaveTheirNeighboursAlone) {
+  Random random(4);
+  for (const std::uint64_t p : {2, 3, 65521}) {
+    const Dense dense = random.matrix(p, 140, 200);
+    for (const std::size_t col : {1, 63, 65}) {
+      for (const std::size_t cols : {1, 62, 63, 64, 129}) {
+        Matrix parent = to_matrix(dense, 64);
+        const Window out{3, col, 20, cols};
+        const Window left{30, 66 - col, 20, 70};
+        const Window right{60, 63, 70, cols};
+        multiply(parent.window(out), Update::subtract, parent.window(left), parent.window(right));
+        ASSERT_TRUE(same(
+            parent, updated(dense, out, Update::subtract,
+                            reference::multiply(part_of(dense, left), part_of(dense, right)))));
+      }
+    }
+  }
+}
+
+TEST(Multiply, TheOutputMayOverlapItsOperands) {
+  Random random(5);
+  const Window out{5, 7, 40, 40};
+  const std::array<Window, 3> operands{out, Window{20, 30, 40, 40}, Window{45, 47, 40, 40}};
+  for (const std::uint64_t p : {2, 251, 2147483647}) {
+    const Dense dense = random.matrix(p, 90, 90);
+    for (const Window& left : operands) {
+      for (const Window& right : operands) {
+        for (const Update update : updates) {
+          Matrix parent = to_matrix(dense, 8);
+          Options options = random_options(random, random.pick(variants));
+          options.verify = true;
+          multiply(parent.window(out), update, parent.window(left), parent.window(right), options);
+          ASSERT_TRUE(same(
+              parent, updated(dense, out, update,
+                              reference::multiply(part_of(dense, left), part_of(dense, right)))));
+        }
+      }
+    }
+  }
+}
+
+TEST(Multiply, ALongInnerDimensionIsSplitWithAuxiliarySpace) {
+  Random random(6);
+  for (const std::uint64_t p : primes) {
+    for (const Variant variant : variants) {
+      factor::Context context(Field(p), {.threads = 8, .variant = variant});
+      context.cutoffs.task_cycles = 100;
+      std::mutex mutex;
+      std::set<const layout::Storage*> outputs;
+      context.on_base_case = [&](const factor::Product& part) {
+        const std::lock_guard lock(mutex);
+        outputs.insert(&layout::Storage::of(part.out));
+      };
+      ASSERT_TRUE(multiplies(random, context, 5, 6, 9000, 32));
+      EXPECT_GT(outputs.size(), 1U);
+    }
+  }
+}
+
+TEST(Multiply, StrassenStepsAtTheirOwnCutoffAgreeWithPlainProducts) {
+  for (const auto& [p, n] :
+       {std::pair<std::uint64_t, std::size_t>{2, 8300}, {2305843009213693951, 1101}}) {
+    const Field field(p);
+    const Matrix left = random_matrix(field, n + 1, n + 3, 1);
+    const Matrix right = random_matrix(field, n + 5, n + 7, 2);
+    const ConstView a = left.window({1, 3, n, n});
+    const ConstView b = right.window({5, 7, n, n});
+    factor::Context plain(field, {});
+    plain.cutoffs.strassen = 2 * n;
+    factor::run(plain, [&] {
+      EXPECT_TRUE(multiply(a, b, {.verify = true}) == factor::product_of(plain, a, b));
+    });
+  }
+}
+
+TEST(Multiply, MisuseNamesTheValues) {
+  const Matrix a(Field(7), 2, 3);
+  Matrix out(Field(7), 2, 2);
+  const auto message = [](const auto& call) -> std::string {
+    try {
+      call();
+    } catch (const std::invalid_argument& error) {
+      return error.what();
+    }
+    return "no exception";
+  };
+  EXPECT_EQ(message([&] { return multiply(a, a); }), "cannot multiply 2 x 3 by 2 x 3");
+  EXPECT_EQ(message([&] { return multiply(a, Matrix(Field(5), 3, 1)); }),
+            "one matrix is over GF(7), and another over GF(5)");
+  EXPECT_EQ(message([&] { multiply(out.view(), Update::add, a, Matrix(Field(7), 3, 4)); }),
+            "a 2 x 4 product does not fit 2 x 2");
+}
+
+}  // namespace
+}  // namespace zturbo::testing

@@ -1,0 +1,130 @@
+#include "tests/support/kernel_checks.hpp"
+
+#include <bit>
+#include <set>
+
+#include "factor/multiply.hpp"
+#include "tests/support/cases.hpp"
+
+namespace zturbo::testing {
+namespace {
+
+using kernels::Plan;
+using kernels::ProductKernel;
+
+std::vector<Plan> plans_of(const ProductKernel& kernel, std::uint64_t p) {
+  return kernels::make_plans(kernels::Modulus(p), std::array{&kernel});
+}
+
+factor::Context forcing(const Plan& plan, std::uint64_t p) {
+  factor::Context context(Field(p), {.threads = 1});
+  context.plans = std::make_shared<const std::vector<Plan>>(1, plan);
+  return context;
+}
+
+/// The numbers of passes that the kernel can serve this prime with.
+std::set<std::size_t> pass_counts(const ProductKernel& kernel, std::uint64_t p) {
+  std::set<std::size_t> counts;
+  for (const Plan& plan : plans_of(kernel, p)) counts.insert(plan.adding.size());
+  return counts;
+}
+
+/// The largest and smallest prime of each bit length, and those on either side of a lost plan.
+std::set<std::uint64_t> boundary_primes(const ProductKernel& kernel) {
+  std::set<std::uint64_t> found{2};
+  for (unsigned bits = 2; bits <= 64; ++bits) {
+    std::uint64_t low = prime_after(std::uint64_t{1} << (bits - 1));
+    std::uint64_t high = prime_at_most(~std::uint64_t{0} >> (64 - bits));
+    found.insert({low, high});
+    while (pass_counts(kernel, low) != pass_counts(kernel, high) && prime_after(low) != high) {
+      const std::uint64_t middle =
+          std::max(prime_after(low), prime_at_most(low + (high - low) / 2));
+      (pass_counts(kernel, middle) == pass_counts(kernel, low) ? low : high) = middle;
+    }
+    found.insert({low, high});
+  }
+  return found;
+}
+
+/// Residues that are extreme as they stand, centred, or digit by digit with any signs.
+std::vector<std::uint64_t> extreme_entries(const Plan& plan, std::uint64_t p) {
+  std::vector<std::uint64_t> entries{p - 1, p / 2, (p / 2 + 1) % p};
+  const kernels::Form& form = plan.adding.front().left;
+  if (form.digits == 1) return entries;
+  const std::uint64_t half = std::uint64_t{1} << (form.digit_bits - 1);
+  const unsigned top_shift = (form.digits - 1) * form.digit_bits;
+  const std::uint64_t top = (p / 2 >> top_shift << top_shift);
+  for (unsigned signs = 0; signs < 1U << form.digits; ++signs) {
+    std::uint64_t entry = (signs & 1) != 0 ? top : (p - top) % p;
+    for (unsigned d = 1; d < form.digits; ++d) {
+      const unsigned shift = (d - 1) * form.digit_bits;
+      entry = (signs >> d & 1) != 0 ? reference::add(entry, ((half - 1) << shift) % p, p)
+                                    : reference::subtract(entry, (half << shift) % p, p);
+    }
+    entries.push_back(entry);
+  }
+  return entries;
+}
+
+/// Every extreme entry meets every other, k times over, on top of the largest output.
+void check_depth(const Plan& plan, std::uint64_t p, std::size_t k, Update update) {
+  const std::vector<std::uint64_t> entries = extreme_entries(plan, p);
+  const std::size_t count = entries.size();
+  Dense left(p, count, k);
+  Dense term(p, count, count);
+  Dense before(p, count, count);
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t at = 0; at < k; ++at) left.at(i, at) = entries[i];
+    for (std::size_t j = 0; j < count; ++j) {
+      term.at(i, j) = reference::multiply(reference::multiply(entries[i], entries[j], p), k % p, p);
+      before.at(i, j) = p - 1;
+    }
+  }
+  Matrix out = to_matrix(before);
+  factor::multiply(forcing(plan, p),
+                   {out.view(), update, to_matrix(left), to_matrix(reference::transpose(left))});
+  ASSERT_TRUE(same(out, updated(before, {0, 0, count, count}, update, term)))
+      << " with " << plan.kernel->name << ", " << plan.adding.size() << " passes, k = " << k;
+}
+
+}  // namespace
+
+void check_on_random_shapes(const ProductKernel& kernel) {
+  Random random(1);
+  std::size_t plans_checked = 0;
+  for (const std::uint64_t p : primes) {
+    for (const Plan& plan : plans_of(kernel, p)) {
+      ++plans_checked;
+      const factor::Context context = forcing(plan, p);
+      const kernels::Blocking& limit = kernel.blocking;
+      const std::size_t scale = p == 2 ? 6 : 1;
+      const auto check = [&](std::size_t m, std::size_t n, std::size_t k) {
+        ASSERT_TRUE(multiplies(random, context, m, n, k, 0)) << " with " << kernel.name;
+      };
+      for (std::size_t trial = 0; trial < 6 * scale; ++trial) {
+        check(random.between(1, 20 * scale), random.between(1, 200 * scale), random.between(1, 70));
+      }
+      check(limit.panel_rows + 1, 3, 5);
+      check(3, 9, limit.depth + 1);
+      check(limit.panel_rows + 3, p == 2 ? 2100 : 1600, 9);
+      if (p == 2) check(2, 16500, 3);
+    }
+  }
+  EXPECT_GT(plans_checked, 0U) << kernel.name;
+}
+
+void check_at_the_extremes(const ProductKernel& kernel) {
+  for (const std::uint64_t p : boundary_primes(kernel)) {
+    for (const Plan& plan : plans_of(kernel, p)) {
+      std::set<std::size_t> depths;
+      for (const kernels::Pass& pass : plan.adding) depths.insert({pass.run, pass.depth});
+      for (const std::size_t depth : depths) {
+        check_depth(plan, p, depth, Update::add);
+        check_depth(plan, p, depth, Update::subtract);
+        check_depth(plan, p, depth + 1, Update::add);
+      }
+    }
+  }
+}
+
+}  // namespace zturbo::testing
