@@ -14,6 +14,8 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 include make/setup.mk
 include make/build.mk
 include make/test.mk
+include make/sanitize.mk
+include make/fuzz.mk
 include make/lint.mk
 include $(wildcard experiments/*.mk)
 
