@@ -29,7 +29,8 @@ void time_index_kernel(benchmark::State& state, kernels::IndexKernel kernel, boo
     while (state.KeepRunning()) {
       for (std::uint64_t z = 0; z < count * 40503; z += 40503) {
         benchmark::DoNotOptimize(encodes ? kernels::encode<Bits>(tile, z, z / 2)
-                                         : kernels::extract_i<Bits>(tile, z) + kernels::extract_j<Bits>(tile, z));
+                                         : kernels::extract_i<Bits>(tile, z) +
+                                               kernels::extract_j<Bits>(tile, z));
       }
     }
   });
@@ -45,8 +46,10 @@ class Operands {
         left_(random(0, kernel_.blocking.panel_rows, pass_.depth)),
         right_(random(1, pass_.depth, kernel_.blocking.block_area / kernel_.blocking.depth)),
         out_(random(2, left_.rows, right_.cols)),
-        panel_{scratch_[3].bytes(kernel_.left_bytes(left_.rows, left_.cols, pass_.modulus.bits)), left_.rows, left_.cols},
-        block_{scratch_[4].bytes(kernel_.right_bytes(right_.rows, right_.cols, pass_.modulus.bits)), right_.rows, right_.cols} {
+        panel_{scratch_[3].bytes(kernel_.left_bytes(left_.rows, left_.cols, pass_.modulus.bits)),
+               left_.rows, left_.cols},
+        block_{scratch_[4].bytes(kernel_.right_bytes(right_.rows, right_.cols, pass_.modulus.bits)),
+               right_.rows, right_.cols} {
     pack_left();
     pack_right();
   }
@@ -66,7 +69,8 @@ class Operands {
 
   double pack(ProductKernel::Pack* pack_strip, const Block& from, const Packed& to) const {
     for (std::size_t row = 0; row < from.rows; row += kernels::strip_rows) {
-      pack_strip(pass_, from.row_range(row, std::min(kernels::strip_rows, from.rows - row)), row, to);
+      pack_strip(pass_, from.row_range(row, std::min(kernels::strip_rows, from.rows - row)), row,
+                 to);
     }
     return static_cast<double>(from.rows * from.cols);
   }
@@ -88,10 +92,12 @@ void time_micro_kernel(benchmark::State& state, const kernels::Plan& plan) {
   while (state.KeepRunning()) multiply_adds = operands.accumulate();
   state.counters["Gop/s"] = billions_per_second(2 * multiply_adds);
   state.counters["peak_Gop/s"] = 2 * peak / 1e9;
-  if (peak != 0) state.counters["%_of_peak"] = billions_per_second(100 * multiply_adds / peak * 1e9);
+  if (peak != 0)
+    state.counters["%_of_peak"] = billions_per_second(100 * multiply_adds / peak * 1e9);
 }
 
-void time_packing(benchmark::State& state, const kernels::Plan& plan, double (Operands::*pack)() const) {
+void time_packing(benchmark::State& state, const kernels::Plan& plan,
+                  double (Operands::*pack)() const) {
   const Operands operands(plan);
   double entries = 0;
   while (state.KeepRunning()) entries = (operands.*pack)();
@@ -100,20 +106,27 @@ void time_packing(benchmark::State& state, const kernels::Plan& plan, double (Op
 
 bool register_all() {
   using kernels::IndexKernel;
-  for (const auto& [name, kernel] : {std::pair{"shifts", IndexKernel::shifts}, {"table", IndexKernel::table}, {"pdep", IndexKernel::pdep}}) {
+  for (const auto& [name, kernel] : {std::pair{"shifts", IndexKernel::shifts},
+                                     {"table", IndexKernel::table},
+                                     {"pdep", IndexKernel::pdep}}) {
     if (!kernels::cpu_has(kernel)) continue;
-    benchmark::RegisterBenchmark((std::string("index/encode/") + name).c_str(), time_index_kernel, kernel, true);
-    benchmark::RegisterBenchmark((std::string("index/extract/") + name).c_str(), time_index_kernel, kernel, false);
+    benchmark::RegisterBenchmark((std::string("index/encode/") + name).c_str(), time_index_kernel,
+                                 kernel, true);
+    benchmark::RegisterBenchmark((std::string("index/extract/") + name).c_str(), time_index_kernel,
+                                 kernel, false);
   }
   for (const Isa isa : {Isa::avx512, Isa::avx2, Isa::portable}) {
     if (!kernels::cpu_has(isa)) continue;
-    for (const std::uint64_t p : {2UL, 3UL, 251UL, 65521UL, 67108859UL, 2147483647UL, 2305843009213693951UL}) {
+    for (const std::uint64_t p :
+         {2UL, 3UL, 251UL, 65521UL, 67108859UL, 2147483647UL, 2305843009213693951UL}) {
       const auto plans = kernels::make_plans(kernels::Modulus(p), kernels::product_kernels(isa));
       const kernels::Plan& plan = kernels::cheapest(plans, 4096, 4096, 4096);
       const std::string name = plan.kernel->name + ("/" + std::to_string(p));
       benchmark::RegisterBenchmark(("micro/" + name).c_str(), time_micro_kernel, plan);
-      benchmark::RegisterBenchmark(("pack/left/" + name).c_str(), time_packing, plan, &Operands::pack_left);
-      benchmark::RegisterBenchmark(("pack/right/" + name).c_str(), time_packing, plan, &Operands::pack_right);
+      benchmark::RegisterBenchmark(("pack/left/" + name).c_str(), time_packing, plan,
+                                   &Operands::pack_left);
+      benchmark::RegisterBenchmark(("pack/right/" + name).c_str(), time_packing, plan,
+                                   &Operands::pack_right);
     }
   }
   return true;

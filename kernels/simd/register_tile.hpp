@@ -27,6 +27,8 @@ class RegisterTile {
   static constexpr std::size_t sliver_cols = tile_vectors * lanes;
   /// Sums are reduced in chunks that are both whole slivers and whole padded rows.
   static constexpr std::size_t chunk_cols = 192;
+  /// How far ahead the right block is fetched from the second-level cache.
+  static constexpr std::size_t lookahead = 8 * tile_vectors * Simd::bytes;
   static_assert(chunk_cols % sliver_cols == 0 && tile_rows <= strip_rows);
 
   /// Only the entry types that can arise are compiled.
@@ -154,7 +156,11 @@ class RegisterTile {
       do {
         Sums columns[vectors];
         ZTURBO_UNROLL
-        for (std::size_t v = 0; v < vectors; ++v) columns[v] = load<Sums>(right + v * Simd::bytes);
+        for (std::size_t v = 0; v < vectors; ++v) {
+          columns[v] = load<Sums>(right + v * Simd::bytes);
+          if (v * Simd::bytes % line_bytes == 0)
+            __builtin_prefetch(right + v * Simd::bytes + lookahead);
+        }
         ZTURBO_UNROLL
         for (std::size_t r = 0; r < rows; ++r) {
           const Sums lane = load<Sum>(left + r * stride) - Sums{};
@@ -225,7 +231,7 @@ class RegisterTile {
  public:
   /// `steps_per_cycle` is the rate of Op::step.
   static constexpr ProductKernel kernel(const char* name, double steps_per_cycle) {
-    constexpr std::size_t block_bytes = Simd::bytes == 64 ? 576 << 10 : 288 << 10;
+    constexpr std::size_t block_bytes = Simd::bytes == 64 ? 384 << 10 : 288 << 10;
     constexpr std::size_t steps = Simd::bytes == 64 ? 512 : 384;
     constexpr double operand_cycles = 4.0 * sizeof(Operand) / Simd::bytes;
     return {name,
