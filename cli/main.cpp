@@ -21,23 +21,16 @@ void run(const Arguments& arguments) {
 
 ExitStatus report(ExitStatus status, const char* message) {
   std::fprintf(stderr, "zturbo: %s\n", message);
-  // After a failed write, HDF5's exit handler would try again and crash.
-  if (status == failure) std::_Exit(status);
   return status;
 }
 
-}  // namespace
-}  // namespace zturbo::cli
-
-int main(int argc, char** argv) {
-  using namespace zturbo::cli;
-  ignore_write_signals();
+ExitStatus status_of_running(int count, const char* const* words) {
   try {
-    run(Arguments(argc, argv));
+    run(Arguments(count, words));
     return done;
   } catch (const NoResult& error) {
     return report(no_result, error.what());
-  } catch (const zturbo::InputError& error) {
+  } catch (const InputError& error) {
     return report(bad_input, error.what());
   } catch (const std::invalid_argument& error) {
     return report(bad_input, error.what());
@@ -46,4 +39,22 @@ int main(int argc, char** argv) {
   } catch (const std::exception& error) {
     return report(failure, error.what());
   }
+}
+
+}  // namespace
+}  // namespace zturbo::cli
+
+int main(int argc, char** argv) {
+  using namespace zturbo::cli;
+  ignore_write_signals();
+  // libgomp calls exit(1) when it cannot start a thread, and 1 would mean "singular".
+  static bool has_finished = false;
+  std::atexit([] {
+    if (!has_finished) std::_Exit(failure);
+  });
+  const ExitStatus status = status_of_running(argc, argv);
+  // HDF5's exit handler complains after a damaged file, and crashes after a failed write.
+  if (status >= bad_input) std::_Exit(status);
+  has_finished = true;
+  return status;
 }
