@@ -37,6 +37,7 @@ bool take_sign(std::string_view& text) {
 [[noreturn]] void refuse_token(std::string_view token) {
   if (token.empty()) refuse("a cell is empty");
   if (is_ellipsis(token)) refuse(quoted(token) + " stands for entries that were left out");
+  if (token[0] == '"') refuse("the quotes at " + quoted(token) + " hold more than a plain number");
   refuse(quoted(token) + " is not a number");
 }
 

@@ -74,7 +74,7 @@ Banner read_comments(Scanner& scanner, Reading& reading) {
     if (!banner && is_banner(line)) banner = parse_banner(line);
     read_field_comment(line, reading);
   }
-  if (!banner) refuse("the %%MatrixMarket banner is missing");
+  if (!banner) refuse("the %%MatrixMarket banner is missing or misspelt");
   return *banner;
 }
 
@@ -162,7 +162,11 @@ class Body {
 bool is_matrix_market(std::string_view head) {
   while (!head.empty()) {
     const std::string_view line = take_until(head, '\n');
-    if (is_banner(line)) return true;
+    // A damaged banner must not let the triples pass for a table.
+    const std::string words = lowercase(line.substr(0, 100));
+    if (is_banner(line) || contains(words, "%matrixmarket") ||
+        (contains(words, "%%") && contains(words, " matrix coordinate ")))
+      return true;
     if (!is_preamble(line)) break;
   }
   return false;

@@ -93,6 +93,8 @@ class Cells {
       if (c == '\t' && scanner_.looks_at("\t\t") && !scanner_.at_line_end()) {
         refuse("a cell between two tabs is empty");
       }
+    } else if (c == ',') {
+      refuse("a comma is inside a cell; write decimals with a point, and do not group digits");
     } else if (!scanner_.at_line_end() && !scanner_.take({&separator_, 1})) {
       scanner_.expected(quoted({&separator_, 1}) + " after an entry");
     }

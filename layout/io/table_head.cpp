@@ -220,15 +220,18 @@ class HeadReader {
     const bool is_delimited = line_.separator != ' ' || contains(scanner_.peek_line(), "\t");
     head_.has_title = !titles_.empty();
     head_.may_have_index = is_delimited || head_.has_title;
-    if (!titles_.empty() && titles_.back().separator == line_.separator &&
-        titles_.back().cells > line_.cells && titles_.back().cells <= line_.slots) {
-      refuse("a cell is empty");
+    if (line_.first.empty()) {
+      refuse("a cell is empty; if it is the corner of a header, use --format header-index");
+    }
+    if (line_.slots > line_.cells) {
+      if (head_.has_title && titles_.back().cells > line_.cells) refuse("a cell is empty");
+      reading_.note("the empty cells at the end of each row were dropped");
     }
     if (is_delimited && line_.numbers > 1 && line_.counts_from_zero && titles_.empty()) {
       reading_.note("line " + std::to_string(line_.number) +
                     " was read as data; if it is a header, use --format header");
     }
-    if (line_.cells == 1 && line_.first.size() > 3 &&
+    if (line_.cells == 1 && !line_.is_cut && line_.first.size() > 3 &&
         line_.first.find_first_not_of("01") == std::string::npos) {
       reading_.note("each line was read as one number; separate single bits with spaces");
     }
