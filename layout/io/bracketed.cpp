@@ -143,14 +143,15 @@ class BracketReader {
         if (c == ',' && !follows_entry) refuse("a cell is empty");
         if (c == ';') finish_row(std::exchange(width, 0));
         has_semicolon_ = has_semicolon_ || c == ';';
+        if (c == ',') separator_ = ',';
         follows_entry = false;
         scanner_.advance();
         continue;
       }
       if (std::exchange(last_line, reading_.line) != reading_.line) ++lines;
-      const bool is_plain = is_digit(c) && p_ != 0 && !scanner_.looks_at("0*");
-      entries_.push(is_plain ? scanner_.entry(p_) : any_entry());
-      ++width;
+      const std::size_t count = read_entries(entries_.room());
+      entries_.keep(count);
+      width += count;
       if (lines == 1) first_line_width = width;
       follows_entry = true;
     }
@@ -167,34 +168,42 @@ class BracketReader {
     }
   }
 
-  /// Also the elements that name their field: PARI's Mod(3, 7), and GAP's 0*Z(7) and Z(7)^2.
-  std::uint64_t any_entry() {
+  std::size_t read_entries(std::span<std::uint64_t> residues) {
+    if (is_letter(scanner_.current()) || scanner_.looks_at("0*")) {
+      if (const std::optional<std::uint64_t> element = field_element()) {
+        residues[0] = *element;
+        return 1;
+      }
+    }
+    return scanner_.entries(residues, separator_, reading_.field().modulus());
+  }
+
+  /// An element that names its field: PARI's Mod(3, 7), or GAP's 0*Z(7) and Z(7)^2.
+  std::optional<std::uint64_t> field_element() {
     if (scanner_.take("Mod(") || scanner_.take("ZmodpZObj(")) {
       scanner_.skip_to_content();
       const std::string value(scanner_.token("an entry"));
       require(",");
-      read_modulus();
-      return parse_entry(value, p_);
+      return parse_entry(value, read_modulus());
     }
     if (scanner_.take("0*Z(")) {
       read_modulus();
       return 0;
     }
     if (scanner_.take("Z(")) {
-      read_modulus();
+      const std::uint64_t p = read_modulus();
       if (reading_.options().override_modulus) refuse("powers of Z(p) fit no other modulus");
-      if (root_ == 0) root_ = least_primitive_root(p_);
-      return kernels::power_mod(root_, scanner_.take("^") ? scanner_.natural("a power") : 1, p_);
+      if (root_ == 0) root_ = least_primitive_root(p);
+      return kernels::power_mod(root_, scanner_.take("^") ? scanner_.natural("a power") : 1, p);
     }
-    p_ = reading_.field().modulus();
-    return scanner_.entry(p_);
+    return std::nullopt;
   }
 
-  void read_modulus() {
+  std::uint64_t read_modulus() {
     scanner_.skip_to_content();
     reading_.state_modulus(scanner_.token("a modulus"));
-    p_ = reading_.field().modulus();
     require(")");
+    return reading_.field().modulus();
   }
 
   Scanner scanner_;
@@ -205,8 +214,8 @@ class BracketReader {
   std::size_t cols_ = 0;
   bool has_semicolon_ = false;
   bool lines_look_like_rows_ = false;
-  /// Both are 0 until the first entry that needs them.
-  std::uint64_t p_ = 0;
+  char separator_ = ' ';
+  /// Z(p); 0 until an entry needs it.
   std::uint64_t root_ = 0;
 };
 

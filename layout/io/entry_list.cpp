@@ -29,14 +29,17 @@ Matrix EntryList::into_matrix(std::size_t rows, std::size_t cols) && {
   if (packed_runs_ != 0 && recent_count_ != 0) pack_recent();
   Matrix matrix = reading_.zero_matrix(rows, cols);
   std::size_t position = 0;
-  fill_residues(matrix.view(), Order::by_rows, reading_, [&] {
+  fill_residues(matrix.view(), Order::by_rows, reading_, [&](std::span<std::uint64_t> wanted) {
     if (position % run == 0 && packed_runs_ != 0) {
       Matrix& block = blocks_[position / run / runs_per_block_];
       const std::size_t row = position / run % runs_per_block_;
       layout::row_range(block.view(), row, 1).copy_to(recent_, run);
       if (row + 1 == runs_per_block_) block = Matrix(matrix.field(), 0, 0);
     }
-    return recent_[position++ % run];
+    const std::size_t count = std::min(wanted.size(), run - position % run);
+    std::copy_n(&recent_[position % run], count, wanted.begin());
+    position += count;
+    return count;
   });
   return matrix;
 }

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "layout/io/reading.hpp"
@@ -14,12 +15,16 @@ class EntryList {
  public:
   explicit EntryList(Reading& reading) : reading_(reading) {}
 
-  void push(std::uint64_t residue) {
-    recent_[recent_count_++] = residue;
+  /// Where the next residues go. It is never empty.
+  std::span<std::uint64_t> room() { return std::span(recent_).subspan(recent_count_); }
+
+  /// Keeps the first so many of room().
+  void keep(std::size_t count) {
+    recent_count_ += count;
     if (recent_count_ == run) pack_recent();
   }
 
-  /// The shape must hold exactly the entries pushed.
+  /// The shape must hold exactly the entries kept.
   Matrix into_matrix(std::size_t rows, std::size_t cols) &&;
 
  private:

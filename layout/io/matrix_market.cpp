@@ -85,7 +85,8 @@ class Body {
 
   void read_triples(std::size_t count) {
     for (announced_ = count; done_ < announced_; scanner_.finish_line()) {
-      start_entry();
+      find_entry();
+      ++done_;
       const std::size_t i = index("the row", matrix_.rows());
       const std::size_t j = index("the column", matrix_.cols());
       add(i, j, banner_.is_pattern ? 1 : scanner_.entry(p_));
@@ -96,12 +97,17 @@ class Body {
     const std::size_t side = matrix_.rows();
     if (banner_.symmetry == Symmetry::general) {
       announced_ = matrix_.rows() * matrix_.cols();
-      return fill_residues(matrix_, Order::by_cols, reading, [this] { return array_entry(); });
+      return fill_residues(matrix_, Order::by_cols, reading,
+                           [this](auto wanted) { return array_entries(wanted); });
     }
     const std::size_t below = banner_.symmetry == Symmetry::skew ? 1 : 0;
     announced_ = side * (side + 1) / 2 - below * side;
     for (std::size_t j = 0; j < side; ++j) {
-      for (std::size_t i = j + below; i < side; ++i) add(i, j, array_entry());
+      for (std::size_t i = j + below; i < side; ++i) {
+        std::uint64_t value = 0;
+        array_entries({&value, 1});
+        add(i, j, value);
+      }
     }
   }
 
@@ -112,12 +118,11 @@ class Body {
   }
 
  private:
-  void start_entry() {
+  void find_entry() {
     if (!scanner_.skip_to_content()) {
       refuse("the file is truncated: it ends after " + std::to_string(done_) + " of " +
              std::to_string(announced_) + " entries");
     }
-    ++done_;
   }
 
   std::size_t index(const char* what, std::size_t size) {
@@ -125,11 +130,12 @@ class Body {
   }
 
   /// Several on a line would suggest rows, and the order is by columns.
-  std::uint64_t array_entry() {
-    start_entry();
-    const std::uint64_t value = scanner_.entry(p_);
+  std::size_t array_entries(std::span<std::uint64_t> residues) {
+    find_entry();
+    const std::size_t count = scanner_.entries(residues, '\n', p_);
+    done_ += count;
     if (!scanner_.at_line_end()) scanner_.expected("one entry on each line");
-    return value;
+    return count;
   }
 
   void add(std::size_t i, std::size_t j, std::uint64_t value) {

@@ -35,13 +35,12 @@ void store_numbers(const View& matrix, const Window& part, const char* numbers, 
 void fill(const View& matrix, NumberType type, Order order, Reading& reading,
           const std::function<void(char*, std::size_t)>& supply);
 
-/// The same, with a function that returns the next residue.
-template <class Next>
-void fill_residues(const View& matrix, Order order, Reading& reading, Next&& next) {
+/// The same, with a function that writes some of the residues asked for, and returns how many.
+template <class Supply>
+void fill_residues(const View& matrix, Order order, Reading& reading, Supply&& supply) {
   fill(matrix, NumberType{}, order, reading, [&](char* numbers, std::size_t count) {
-    for (std::uint64_t& residue : std::span(reinterpret_cast<std::uint64_t*>(numbers), count)) {
-      residue = next();
-    }
+    std::span wanted(reinterpret_cast<std::uint64_t*>(numbers), count);
+    while (!wanted.empty()) wanted = wanted.subspan(supply(wanted));
   });
 }
 

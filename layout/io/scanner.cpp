@@ -1,8 +1,61 @@
 #include "layout/io/scanner.hpp"
 
+#include <array>
+
+#include "kernels/arithmetic.hpp"
 #include "layout/io/entry.hpp"
 
 namespace zturbo::io {
+namespace {
+
+constexpr std::array<bool, 256> ends_token = [] {
+  std::array<bool, 256> table{};
+  for (int c = 0; c < 256; ++c) table[c] = is_blank(c);
+  for (const char c : std::string_view("\n,;[]{}()")) table[c] = true;
+  return table;
+}();
+
+// The usual tokens are read in place. One that touches the buffer's end stops at the NUL there,
+// which ends no token, and so it is left to the general code.
+
+inline bool is_token_end(const char* at) { return ends_token[static_cast<unsigned char>(*at)]; }
+
+/// False unless there are 1 to 19 digits, which always fit.
+inline bool take_digits(const char*& at, std::uint64_t& value) {
+  const char* const start = at;
+  for (value = 0; is_digit(*at); ++at) value = 10 * value + (*at - '0');
+  return at != start && at - start <= 19;
+}
+
+/// An integer, perhaps with an ending like ".00e+00" that changes nothing.
+inline bool take_short_entry(const char*& at, char separator, std::uint64_t p,
+                             std::uint64_t& residue) {
+  while (*at == ' ') ++at;
+  const bool is_negative = *at == '-';
+  at += is_negative;
+  if (!take_digits(at, residue)) return false;
+  if (*at == '.') {
+    const char* const point = at;
+    while (*++at == '0') continue;
+    if (separator == ';' && at - point == 4) return false;
+    if (at[0] == 'e' && at[1] == '+' && at[2] == '0' && at[3] == '0') at += 4;
+  }
+  if (residue >= p) residue %= p;
+  residue = is_negative ? kernels::negate_mod(residue, p) : residue;
+  return is_token_end(at);
+}
+
+/// Where semicolons separate, 1.000 may well be a thousand.
+void refuse_grouping(std::string_view token) {
+  std::string_view digits = unquoted(token);
+  take_prefix(digits, "-");
+  const std::string_view whole = take_while(digits, is_digit);
+  if (digits == ".000" && whole.size() <= 3 && to_natural(whole).value_or(0) != 0) {
+    refuse("the point in " + quoted(token) + " may group thousands; remove it");
+  }
+}
+
+}  // namespace
 
 bool Scanner::take(std::string_view text) {
   skip_blanks();
@@ -11,16 +64,14 @@ bool Scanner::take(std::string_view text) {
   return found;
 }
 
-void Scanner::next_line() {
+bool Scanner::find_line_end() {
   for (std::string_view text; !(text = input_.peek(1)).empty(); advance(text.size())) {
-    const std::size_t end = text[0] == '\n' ? 0 : text.find('\n');
-    if (end != std::string_view::npos) {
-      advance(end + 1);
-      // A fault at the end of the file belongs to its last line.
-      if (current() != end_of_file) ++reading_.line;
-      return;
+    if (const std::size_t end = text.find('\n'); end != std::string_view::npos) {
+      advance(end);
+      return true;
     }
   }
+  return false;
 }
 
 void Scanner::finish_line() {
@@ -55,7 +106,39 @@ std::string_view Scanner::token(const char* what) {
   return text;
 }
 
-std::uint64_t Scanner::unusual_entry(std::uint64_t p) { return parse_entry(token("an entry"), p); }
+std::size_t Scanner::entries(std::span<std::uint64_t> residues, char separator, std::uint64_t p) {
+  const char* taken = input_.next();
+  std::size_t count = 0;
+  for (const char* at = taken; count < residues.size(); ++at) {
+    std::uint64_t residue = 0;
+    if (!take_short_entry(at, separator, p, residue)) break;
+    residues[count++] = residue;
+    taken = at;
+    if (*at != separator && !(separator == ' ' && *at == '\t')) break;
+  }
+  if (count == 0) {
+    residues[0] = unusual_entry(separator, p);
+    return 1;
+  }
+  advance(taken - input_.next());
+  if (separator == '\n') reading_.line += count - 1;
+  return count;
+}
+
+std::uint64_t Scanner::unusual_entry(char separator, std::uint64_t p) {
+  const std::string_view text = token("an entry");
+  if (separator == ';') refuse_grouping(text);
+  return parse_entry(text, p);
+}
+
+std::size_t Scanner::natural(const char* what) {
+  const char* at = input_.next();
+  while (*at == ' ' || *at == '\t') ++at;
+  std::uint64_t value = 0;
+  if (!take_digits(at, value) || !is_token_end(at)) return unusual_natural(what);
+  advance(at - input_.next());
+  return value;
+}
 
 std::size_t Scanner::unusual_natural(const char* what) {
   const std::string_view text = peek_token();

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -46,11 +46,17 @@ class Scanner {
   /// Skips blanks. True if no more than a comment is left on the line.
   bool at_line_end() {
     const int c = skip_blanks();
-    return !is_digit(c) && (c == '\n' || c == end_of_file || starts_comment(input_.peek(8)));
+    if (c == '#' || c == '%' || c == '/') return starts_comment(input_.peek(8));
+    return c == '\n' || c == end_of_file;
   }
 
   /// Drops the rest of the line.
-  void next_line();
+  void next_line() {
+    if (current() != '\n' && !find_line_end()) return;
+    advance();
+    // A fault at the end of the file belongs to its last line.
+    if (current() != end_of_file) ++reading_.line;
+  }
   /// The same, but refuses anything on it other than a comment.
   void finish_line();
 
@@ -73,16 +79,17 @@ class Scanner {
   /// lasts until the next call. `what` names it in the message if there is none.
   std::string_view token(const char* what);
 
+  /// Reads at least one entry, and as many more as are short and follow a single `separator`
+  /// (perhaps '\n'). It stops just after the last, and returns their number.
+  std::size_t entries(std::span<std::uint64_t> residues, char separator, std::uint64_t p);
+
   std::uint64_t entry(std::uint64_t p) {
-    std::uint64_t value = 0;
-    if (!take_short_natural(value)) return unusual_entry(p);
-    return value < p ? value : value % p;
+    std::uint64_t residue = 0;
+    entries({&residue, 1}, ' ', p);
+    return residue;
   }
 
-  std::size_t natural(const char* what) {
-    std::uint64_t value = 0;
-    return take_short_natural(value) ? value : unusual_natural(what);
-  }
+  std::size_t natural(const char* what);
 
   /// Turns an index from 1 to `size` into one from 0.
   static std::size_t to_index(std::size_t number, std::size_t size, const char* what) {
@@ -94,28 +101,10 @@ class Scanner {
   [[noreturn]] void expected(const std::string& what);
 
  private:
-  static constexpr std::array<bool, 256> ends_token = [] {
-    std::array<bool, 256> table{};
-    for (int c = 0; c < 256; ++c) table[c] = is_blank(c);
-    for (const char c : std::string_view("\n,;[]{}()")) table[c] = true;
-    return table;
-  }();
-
-  /// The usual token. One that touches the buffer's end stops at the NUL, and so is not taken.
-  bool take_short_natural(std::uint64_t& value) {
-    const char* start = input_.next();
-    while (*start == ' ') ++start;
-    const char* end = start;
-    for (; is_digit(*end); ++end) value = 10 * value + (*end - '0');
-    if (end == start || end - start > 19 || !ends_token[static_cast<unsigned char>(*end)]) {
-      return false;
-    }
-    advance(end - input_.next());
-    return true;
-  }
-
+  /// False if the file ends first.
+  bool find_line_end();
   std::string_view peek_token();
-  std::uint64_t unusual_entry(std::uint64_t p);
+  std::uint64_t unusual_entry(char separator, std::uint64_t p);
   std::size_t unusual_natural(const char* what);
   [[noreturn]] static void refuse_index(std::size_t number, std::size_t size, const char* what);
 

@@ -54,10 +54,11 @@ class Cells {
     refuse("a cell is empty");
   }
 
-  std::uint64_t take_entry() {
-    const std::uint64_t value = separator_ == ';' ? european_entry() : scanner_.entry(p_);
+  /// Reads some of the line's entries, and returns how many.
+  std::size_t take_entries(std::span<std::uint64_t> residues) {
+    const std::size_t count = scanner_.entries(residues, separator_, p_);
     finish_cell();
-    return value;
+    return count;
   }
 
   std::string take_label() {
@@ -74,18 +75,6 @@ class Cells {
   }
 
  private:
-  /// Where semicolons separate, 1.000 may well be a thousand.
-  std::uint64_t european_entry() {
-    const std::string_view token = scanner_.token("an entry");
-    std::string_view digits = unquoted(token);
-    take_prefix(digits, "-");
-    const std::string_view whole = take_while(digits, is_digit);
-    if (digits == ".000" && whole.size() <= 3 && to_natural(whole).value_or(0) != 0) {
-      refuse("the point in " + quoted(token) + " may group thousands; remove it");
-    }
-    return parse_entry(token, p_);
-  }
-
   void finish_cell() {
     const int c = scanner_.current();
     if (c == separator_) return scanner_.advance();
@@ -112,14 +101,16 @@ Matrix read_sized(Cells& cells, Extent size, Reading& reading) {
   Matrix matrix = reading.zero_matrix(size.rows, size.cols);
   std::size_t count = 0;
   bool lines_are_columns = size.rows != size.cols && size.rows > 1 && size.cols > 1;
-  fill_residues(matrix.view(), Order::by_rows, reading, [&] {
+  fill_residues(matrix.view(), Order::by_rows, reading, [&](std::span<std::uint64_t> wanted) {
     const bool starts_line = !cells.has_entry() || count == 0;
     if (starts_line && !cells.find_row()) {
       refuse(announced + "only " + std::to_string(count) + " entries follow");
     }
-    lines_are_columns = lines_are_columns && starts_line == (count % size.rows == 0);
-    ++count;
-    return cells.take_entry();
+    const std::size_t taken = cells.take_entries(wanted);
+    lines_are_columns = lines_are_columns && starts_line == (count % size.rows == 0) &&
+                        count % size.rows + taken <= size.rows;
+    count += taken;
+    return taken;
   });
   if (cells.find_row()) refuse(announced + "more entries follow");
   if (lines_are_columns && reading.options().format != "sized") {
@@ -161,13 +152,16 @@ Matrix read_rows(Scanner& scanner, Cells& cells, const TableHead& head, Reading&
       }
     }
     std::size_t width = 0;
-    for (; cells.has_entry(); ++width) {
-      const std::uint64_t value = cells.take_entry();
-      entries.push(value);
-      if (width != 0 || !first_column_counts) continue;
-      // Only under a header is an index from 1 likely enough to mention.
-      if (shape.rows == 0 && head.has_title && value == 1) origin = 1;
-      first_column_counts = value == (origin + shape.rows) % p;
+    while (cells.has_entry()) {
+      const std::span<std::uint64_t> room = entries.room();
+      const std::size_t count = cells.take_entries(room);
+      if (width == 0 && first_column_counts) {
+        // Only under a header is an index from 1 likely enough to mention.
+        if (shape.rows == 0 && head.has_title && room[0] == 1) origin = 1;
+        first_column_counts = room[0] == (origin + shape.rows) % p;
+      }
+      entries.keep(count);
+      width += count;
     }
     if (shape.rows++ == 0) shape.cols = width;
     if (width != shape.cols) {

@@ -37,6 +37,7 @@ def test_random_entries_agree_with_exact_fractions(zturbo, p):
     generator = random.Random(p)
     tokens = [random_token(generator) for _ in range(2000)]
     tokens += [str(n + d) for n in (10**18, 10**19, 2**63, 2**64, p) for d in (-1, 0, 1)]
+    tokens += ["-0", "-0.0", "-7.", "3.00e+00", "3.0e+001", "3.0e+01", "-" + "9" * 19]
     tokens = [token for token in tokens if "/" not in token or int(token.split("/")[1]) % p]
     residues = [v.numerator * pow(v.denominator, -1, p) % p for v in map(Fraction, tokens)]
     assert zturbo.read(" ".join(tokens), p=p) == [residues]
@@ -61,7 +62,8 @@ def test_wide_entries(zturbo):
         ("1e99999999999999999999", "too large"),
         ("...", "left out"),
         ('""', "empty"),
-        *((t, "not a number") for t in ["nan", "-inf", "1e", "1/", "/2", "1/2/3", "--1", "-", ".", "0x1", "1_0", "5%", "1\x00"]),
+        *((t, "not a number") for t in ["nan", "-inf", "1e", "1/", "/2", "1/2/3", "--1", "-"]),
+        *((t, "not a number") for t in [".", "0x1", "1_0", "5%", "1\0", "1.0e+00x", "1.0.0"]),
     ],
 )
 def test_inexact_entries_are_refused(zturbo, token, cause):
