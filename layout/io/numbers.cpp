@@ -158,10 +158,12 @@ std::uint64_t add_to_entry(const View& matrix, std::size_t i, std::size_t j,
   const layout::Storage& storage = layout::Storage::of(matrix);
   const Window& origin = layout::window_of(matrix);
   const std::size_t offset = storage.layout().offset(origin.row + i, origin.col + j);
-  const std::uint64_t previous = layout::load_entry(storage.data(), offset, storage.bits());
-  layout::store_entry(storage.data(), offset, storage.bits(),
-                      kernels::add_mod(previous, residue, storage.modulus().p));
-  return previous;
+  return layout::with_stored_type(storage.bits(), [&]<class T>(T) {
+    const std::uint64_t previous = layout::load_entry<T>(storage.data(), offset);
+    layout::store_entry<T>(storage.data(), offset,
+                           kernels::add_mod(previous, residue, storage.modulus().p));
+    return previous;
+  });
 }
 
 }  // namespace zturbo::io

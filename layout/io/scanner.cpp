@@ -74,11 +74,6 @@ bool Scanner::find_line_end() {
   return false;
 }
 
-void Scanner::finish_line() {
-  if (!at_line_end()) expected("the end of the line");
-  next_line();
-}
-
 void Scanner::skip_preamble() {
   while (skip_to_content() && is_preamble(peek_line())) next_line();
 }
@@ -111,7 +106,12 @@ std::size_t Scanner::entries(std::span<std::uint64_t> residues, char separator, 
   std::size_t count = 0;
   for (const char* at = taken; count < residues.size(); ++at) {
     std::uint64_t residue = 0;
-    if (!take_short_entry(at, separator, p, residue)) break;
+    // Single digits are the most entries to a byte, and so the slowest text.
+    if (is_digit(at[0]) && at[1] == separator && static_cast<unsigned>(at[0] - '0') < p) {
+      residue = *at++ - '0';
+    } else if (!take_short_entry(at, separator, p, residue)) {
+      break;
+    }
     residues[count++] = residue;
     taken = at;
     if (*at != separator && !(separator == ' ' && *at == '\t')) break;
@@ -123,6 +123,14 @@ std::size_t Scanner::entries(std::span<std::uint64_t> residues, char separator, 
   advance(taken - input_.next());
   if (separator == '\n') reading_.line += count - 1;
   return count;
+}
+
+std::uint64_t Scanner::entry(std::uint64_t p) {
+  const char* at = input_.next();
+  std::uint64_t residue = 0;
+  if (!take_short_entry(at, ' ', p, residue)) return unusual_entry(' ', p);
+  advance(at - input_.next());
+  return residue;
 }
 
 std::uint64_t Scanner::unusual_entry(char separator, std::uint64_t p) {

@@ -25,6 +25,7 @@ class Scanner {
 
   /// The next character, which stays.
   int current() {
+    if (const char c = *input_.next(); c != '\0') return static_cast<unsigned char>(c);
     const std::string_view text = input_.peek(1);
     return text.empty() ? end_of_file : static_cast<unsigned char>(text[0]);
   }
@@ -45,6 +46,7 @@ class Scanner {
 
   /// Skips blanks. True if no more than a comment is left on the line.
   bool at_line_end() {
+    if (*input_.next() == '\n') return true;
     const int c = skip_blanks();
     if (c == '#' || c == '%' || c == '/') return starts_comment(input_.peek(8));
     return c == '\n' || c == end_of_file;
@@ -58,10 +60,14 @@ class Scanner {
     if (current() != end_of_file) ++reading_.line;
   }
   /// The same, but refuses anything on it other than a comment.
-  void finish_line();
+  void finish_line() {
+    if (!at_line_end()) expected("the end of the line");
+    next_line();
+  }
 
   /// Skips blanks, comments and line ends. False at the end of the file.
   bool skip_to_content() {
+    if (is_digit(*input_.next())) return true;
     for (; at_line_end(); next_line()) {
       if (current() == end_of_file) return false;
     }
@@ -83,11 +89,7 @@ class Scanner {
   /// (perhaps '\n'). It stops just after the last, and returns their number.
   std::size_t entries(std::span<std::uint64_t> residues, char separator, std::uint64_t p);
 
-  std::uint64_t entry(std::uint64_t p) {
-    std::uint64_t residue = 0;
-    entries({&residue, 1}, ' ', p);
-    return residue;
-  }
+  std::uint64_t entry(std::uint64_t p);
 
   std::size_t natural(const char* what);
 

@@ -45,13 +45,8 @@ class Cells {
 
   /// False if only empty cells are left on the line.
   bool has_entry() {
-    const int c = scanner_.skip_blanks();
-    if (is_digit(c)) return true;
-    if (c != ',' && c != ';') return !scanner_.at_line_end();
-    while (scanner_.take(",") || scanner_.take(";")) continue;
-    if (scanner_.at_line_end()) return false;
-    if (c != separator_) refuse("the line mixes separators, or has an empty cell");
-    refuse("a cell is empty");
+    const int c = scanner_.current();
+    return is_digit(c) || (c != '\n' && find_entry());
   }
 
   /// Reads some of the line's entries, and returns how many.
@@ -75,8 +70,18 @@ class Cells {
   }
 
  private:
+  bool find_entry() {
+    const int c = scanner_.skip_blanks();
+    if (c != ',' && c != ';') return !scanner_.at_line_end();
+    while (scanner_.take(",") || scanner_.take(";")) continue;
+    if (scanner_.at_line_end()) return false;
+    if (c != separator_) refuse("the line mixes separators, or has an empty cell");
+    refuse("a cell is empty");
+  }
+
   void finish_cell() {
     const int c = scanner_.current();
+    if (c == '\n') return;
     if (c == separator_) return scanner_.advance();
     if (separator_ == ' ') {
       if (c == '\t' && scanner_.looks_at("\t\t") && !scanner_.at_line_end()) {
