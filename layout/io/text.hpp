@@ -98,10 +98,11 @@ inline std::string_view take_content_line(std::string_view& text) {
   return {};
 }
 
-/// True for a line that may precede a header: blank, a comment, or a title that starts with a word.
+/// True for a line that may precede a header: blank, a comment, or a title.
 inline bool is_preamble(std::string_view line) {
   line = trimmed(line);
-  return line.empty() || starts_comment(line) || is_letter(line[0]);
+  return line.empty() || !(is_digit(line[0]) || contains("+-.,;\"[{", line.substr(0, 1)) ||
+                           line.starts_with(unicode_minus));
 }
 
 /// Takes the preamble and the line after it, and returns that line, or nothing.

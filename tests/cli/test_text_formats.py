@@ -19,6 +19,7 @@ SPELLINGS_OF_A = [
     MM + "array integer general\n2 3\n1\n-4\n0\n5\n3\n0\n",
     "2 3 M\n" + TRIPLES + "0 0 0",
     "% a\n# b\n\nA title\n2 3 r\n\n" + TRIPLES + "0 0 0\n\n",
+    "\u00c9tude\n" + GENERAL + "2 3 4\n" + TRIPLES,
     "1 0 3\n-4 5 0",
     "  1   0   3 \n\n# note\n -4   5   0 # last\n\x1a",
     "1\t0\t3\t\n-4\t5\t0\t\n",
