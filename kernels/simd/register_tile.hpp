@@ -220,7 +220,8 @@ class RegisterTile {
       with_entries(pass, [&]<class T>(T) {
         const Block chunk{out.data + first * sizeof(T), out.stride, out.rows, cols};
         if constexpr (sizeof(T) == 8) {
-          add_wide_sums<Simd>(pass, sums, chunk_cols, chunk);
+          // Clang checks a call that does not depend on T even where it is discarded.
+          add_wide_sums<std::conditional_t<sizeof(T) == 8, Simd, T>>(pass, sums, chunk_cols, chunk);
         } else {
           add_narrow_sums<Simd, T>(pass, sums, chunk_cols, chunk);
         }
