@@ -17,8 +17,8 @@ $(BUILD)/parser-fuzzer: $(call objects_of,$(call sources_in,tests/fuzz)) $(BUILD
 
 fuzz: ## Fuzz each parser for FUZZ_SECONDS (600); FUZZ_PARSERS picks among them
 	@$(NEED) $(SANITIZER_PACKAGES)
-	@$(MAKE) $(PARALLEL) BUILD=$(FUZZ_BUILD) CXX=$(CLANG) \
-	  CXXFLAGS='$(ASAN_FLAGS) -fsanitize=fuzzer-no-link' $(FUZZ_BUILD)/parser-fuzzer
+	@+$(call sanitized,$(FUZZ_BUILD),$(ASAN_FLAGS) -fsanitize=fuzzer-no-link) \
+	  $(FUZZ_BUILD)/parser-fuzzer
 	@set -e; for parser in $(FUZZ_PARSERS); do \
 	  mkdir -p $(FUZZ_BUILD)/corpus/$$parser; \
 	  ZTURBO_FUZZ_PARSER=$$parser $(FUZZ_BUILD)/parser-fuzzer -max_total_time=$(FUZZ_SECONDS) \
