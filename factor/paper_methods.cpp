@@ -79,8 +79,9 @@ class Sum {
   std::uint64_t carries_ = 0;
 };
 
+/// Flattened, or the default would pay a call for each index as well as its encoding.
 template <class Locate>
-void triple_loop(const Product& product) {
+[[gnu::flatten]] void triple_loop(const Product& product) {
   const Locate out(product.out);
   const Locate left(product.left);
   const Locate right(product.right);
