@@ -2,6 +2,8 @@
 
 PEER_PACKAGES := libm4ri-dev fflas-ffpack libopenblas-openmp-dev libflint-dev
 LINT_PACKAGES += $(PEER_PACKAGES)
+HAS_PEERS = $(shell pkg-config --exists m4ri fflas-ffpack openblas 2>/dev/null && \
+  $(CXX) $(CPPFLAGS) -E -include flint/flint.h -x c++ /dev/null >/dev/null 2>&1 && echo yes)
 
 WORKERS := experiments/peers/workers
 WORKER_MAIN := $(BUILD)/obj/$(WORKERS)/main.o
@@ -47,18 +49,5 @@ $(foreach isa,native avx2, \
   $(foreach type,$(FFLAS_TYPES), \
     $(eval $(call peer_worker,$(isa),fflas-$(type),fflas,$(call fflas_flags,$(type))))))
 
-# The workers that a list of suites needs.
-workers_for = $(PEER_WORKERS.native) \
-  $(if $(and $(IS_X86),$(filter all avx2,$(subst $(comma), ,$1))),$(PEER_WORKERS.avx2))
-
-.PHONY: peers
-
-# A yardstick is read afresh each time, unless the caller names a folder to resume in.
-ifeq ($(origin RESULTS),file)
-peers: ZTURBO_RESULTS := $(BUILD)/peers
-peers: RESTART := 1
-endif
-peers: ## Compare with M4RI, FFLAS-FFPACK and FLINT; SUITES=all, or a list
-	@$(NEED) $(BUILD_PACKAGES) $(PEER_PACKAGES)
-	@$(MAKE) $(PARALLEL) $(DRIVER) $(call workers_for,$(SUITES))
-	@$(RUN_DRIVER) peers $(if $(SUITES),--suites $(call quote,$(SUITES)))
+CHOSEN_WORKERS = $(PEER_WORKERS.native) \
+  $(if $(and $(IS_X86),$(filter all avx2,$(subst $(comma), ,$(SUITES)))),$(PEER_WORKERS.avx2))

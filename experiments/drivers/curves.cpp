@@ -18,6 +18,15 @@ constexpr std::size_t sample_size = 1024;
 /// Makes the compiler compute a value that nothing uses, and compute it on its own.
 void keep(std::uint64_t value) { asm volatile("" : : "r"(value)); }
 
+/// Flattened, so that no curve pays for a call.
+template <class Input, class Convert>
+[[gnu::flatten]] void convert_all(const std::vector<Input>& inputs, std::size_t passes,
+                                  Convert convert) {
+  for (std::size_t pass = 0; pass < passes; ++pass) {
+    for (const Input& input : inputs) convert(input);
+  }
+}
+
 template <class Curve>
 void measure(Repetitions repetitions, Row& row) {
   const Curve curve{static_cast<unsigned>(row.count("levels"))};
@@ -34,11 +43,7 @@ void measure(Repetitions repetitions, Row& row) {
 
   const std::size_t passes = row.count("conversions") / sample_size;
   const auto time = [&](const auto& inputs, auto convert) {
-    return repetitions.time([&] {
-      for (std::size_t pass = 0; pass < passes; ++pass) {
-        for (const auto& input : inputs) convert(input);
-      }
-    });
+    return repetitions.time([&] { convert_all(inputs, passes, convert); });
   };
   row.set_timing("encode", time(points, [curve](Point point) { keep(curve.encode(point)); }));
   row.set_timing("decode", time(indices, [curve](std::uint64_t index) {
