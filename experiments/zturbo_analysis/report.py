@@ -1,0 +1,61 @@
+"""Turns a folder of records into report.md and figures/."""
+
+from pathlib import Path
+
+from . import layout
+from .page import Page
+from .record import Record, load
+from .sections import SECTIONS
+
+PROVENANCE = ("commit", "compiler", "flags", "cpu", "kernel", "threads", "binding")
+
+
+def write_report(folder: Path) -> Path:
+    records = {name: load(path) for name in SECTIONS if (path := folder / f"{name}.h5").exists()}
+    if not records:
+        raise ValueError(f"{folder} holds no record; `make experiments` makes them")
+
+    page = Page(folder)
+    page.heading("Experiments", level=1)
+    page.paragraph(
+        "`make report` wrote this page from the HDF5 files beside it. A time is the median of its "
+        "repetitions. Brackets and error bars span the fastest and the slowest one, and a figure "
+        "without them was measured once. A dash marks what was not measured."
+    )
+    _describe_runs(page, records)
+    page.heading("The layout")
+    for name, caption, draw in layout.FIGURES:
+        page.add_figure(name, caption, draw())
+    for name, record in records.items():
+        # A time for a wrong result says nothing. The first table counts those rows.
+        if len(record) and len(verified := record.where(verified=1)):
+            SECTIONS[name](verified, page)
+    return page.write("report.md")
+
+
+def _describe_runs(page: Page, records: dict[str, Record]) -> None:
+    page.table(
+        ["Record", "Rows", "Verified", "Settings", "Started", "Jobs"],
+        [_run_summary(name, record) for name, record in records.items()],
+    )
+    facts = []
+    for fact in PROVENANCE:
+        users: dict[int | str, list[str]] = {}
+        for name, record in records.items():
+            users.setdefault(record.provenance[fact], []).append(name)
+        for value, names in users.items():
+            facts.append([fact if len(users) == 1 else f"{fact} ({', '.join(names)})", value])
+    page.table(["Provenance", "Value"], facts)
+
+
+def _run_summary(name: str, record: Record) -> list[object]:
+    planned = record.provenance["planned_rows"]
+    failed = len(record.where(verified=0)) if len(record) else 0
+    return [
+        f"`{name}.h5`",
+        len(record) if len(record) == planned else f"**{len(record)} of {planned}: incomplete**",
+        f"**{failed} FAILED, and are left out below**" if failed else "all",
+        record.provenance["settings"],
+        min(str(record.provenance["date"]).split()),
+        " ".join(str(record.provenance["job_id"]).split()) or "none",
+    ]
