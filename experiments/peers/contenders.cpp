@@ -12,7 +12,7 @@ namespace zturbo::experiments::peers {
 namespace {
 
 /// A probe at a share of the volume keeps those within `tolerance` times the best time. The best
-/// routine of each library gets twice the tolerance, because libraries scale differently.
+/// contender of each family gets twice the tolerance, because families scale differently.
 struct Probe {
   double share;
   double tolerance;
@@ -25,6 +25,12 @@ constexpr double least_volume = 1 << 18;
 
 /// A contender that would need less than this at full size is never worth dropping.
 constexpr double negligible_seconds = 0.05;
+
+/// Contenders that differ only in their machine element type. Multiprecision is another algorithm.
+std::string family_of(const Contender& contender) {
+  const std::string& name = contender.routine;
+  return name.ends_with("<Integer>") ? name : name.substr(0, name.find(" on "));
+}
 
 /// One thread, and no OpenBLAS setting but ours.
 std::vector<std::string> worker_command(const std::string& worker, const Case& what,
@@ -79,18 +85,18 @@ void drop_slow(std::vector<Contender>& contenders, const Case& what, std::uint64
 
     const UnnamedFile job = Problem(small, seed).job_file({1, 0.04});
     std::vector<double> seconds;
-    std::map<std::string, double> best_of_library;
+    std::map<std::string, double> best_of_family;
     for (const Contender& contender : contenders) {
       const std::vector<double> times = contender.run(job.get()).seconds;
       seconds.push_back(*std::min_element(times.begin(), times.end()));
-      double& best = best_of_library.try_emplace(contender.library, seconds.back()).first->second;
+      double& best = best_of_family.try_emplace(family_of(contender), seconds.back()).first->second;
       best = std::min(best, seconds.back());
     }
 
     const double best = *std::min_element(seconds.begin(), seconds.end());
     std::vector<Contender> kept;
     for (std::size_t i = 0; i < contenders.size(); ++i) {
-      const double leeway = seconds[i] == best_of_library[contenders[i].library] ? 2 : 1;
+      const double leeway = seconds[i] == best_of_family[family_of(contenders[i])] ? 2 : 1;
       if (seconds[i] <= best * probe.tolerance * leeway ||
           seconds[i] * scale < negligible_seconds) {
         kept.push_back(contenders[i]);
