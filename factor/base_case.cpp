@@ -3,6 +3,7 @@
 
 #include "factor/elimination.hpp"
 #include "factor/entrywise.hpp"
+#include "factor/row_reducer.hpp"
 #include "layout/transfer.hpp"
 
 namespace zturbo::factor {
@@ -32,7 +33,9 @@ Pivots find_pivots(const Context& context, const kernels::Block& block) {
   Pivots pivots;
   pivots.rows.reserve(block.rows);
   pivots.cols.reserve(block.cols);
+  RowReducer reducer(context, block, RowReducer::Direction::down);
   for (std::size_t i = 0; i < block.rows && pivots.rank < block.cols; ++i) {
+    reducer.reach(i);
     const Word* const row = block.row<Word>(i);
     Word any = 0;
     for (std::size_t w = 0; w < words; ++w) any |= remainder[w] = row[w] & free_columns[w];
@@ -46,15 +49,15 @@ Pivots find_pivots(const Context& context, const kernels::Block& block) {
     const std::uint64_t inverse =
         kernels::inverse_mod(layout::load_entry(pivot_row.data, col, bits), modulus.p);
     context.rows->scale(modulus, pivot_row, inverse);
-    layout::store_entry(pivot_row.data, col, bits, kernels::subtract_mod(1, inverse, modulus.p));
-    context.rows->eliminate(modulus, block.row_range(i + 1, block.rows - i - 1), col,
-                            pivot_row.data, col, block.cols);
+    layout::store_private(pivot_row.data, col, bits, kernels::subtract_mod(1, inverse, modulus.p));
+    reducer.eliminate(col, pivot_row.data, col, block.cols);
 
     free_columns[word] &= ~(layout::low_bits(bits) << col * bits % 64);
     pivots.rows.push_back(i);
     pivots.cols.push_back(col);
     ++pivots.rank;
   }
+  reducer.flush();
   append_the_rest(pivots.rows, block.rows);
   append_the_rest(pivots.cols, block.cols);
   return pivots;

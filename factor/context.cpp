@@ -2,6 +2,7 @@
 
 #include <omp.h>
 
+#include "factor/temporary.hpp"
 #include "kernels/dispatch.hpp"
 
 namespace zturbo::factor {
@@ -27,9 +28,10 @@ unsigned team_size(unsigned asked) {
 }
 
 Cutoffs cutoffs_for(unsigned bits) {
-  if (bits == 1) return {.elimination = 512, .inversion = 512};
-  if (bits == 64) return {.elimination = 32, .inversion = 32};
-  return {.elimination = bits == 32 ? 64U : 128U, .inversion = 64};
+  if (bits == 1) return {.elimination = 1024, .inversion = 512};
+  if (bits == 64) return {.elimination = 48, .inversion = 32};
+  if (bits == 32) return {.elimination = 64, .inversion = 32};
+  return {.elimination = 128, .inversion = 64};
 }
 
 }  // namespace
@@ -43,6 +45,7 @@ Context::Context(Field field, const Options& options)
       index_kernel(kernels::fastest_index_kernel(isa)),
       rows(&kernels::row_kernels(isa)),
       plans(plans_for(modulus, isa)),
-      cutoffs(cutoffs_for(modulus.bits)) {}
+      cutoffs(cutoffs_for(modulus.bits)),
+      pool(std::make_shared<BufferPool>()) {}
 
 }  // namespace zturbo::factor

@@ -16,6 +16,7 @@
 
 namespace zturbo::factor {
 
+class BufferPool;
 class Progress;
 
 /// Where the recursions stop. The tests lower these, to reach every branch on small matrices.
@@ -56,6 +57,7 @@ struct Context {
   const kernels::RowKernels* rows;
   std::shared_ptr<const std::vector<kernels::Plan>> plans;
   Cutoffs cutoffs;
+  std::shared_ptr<BufferPool> pool;
 
   // Observers, all optional.
   Counters* counters = nullptr;
@@ -64,5 +66,10 @@ struct Context {
   /// Sees each base case of a product, on the thread that is about to run it.
   std::function<void(const Product&)> on_base_case = nullptr;
 };
+
+/// Work is cut at multiples of this many columns, which fill the widest vector at any entry width.
+inline std::size_t vector_unit(const Context& context) {
+  return context.modulus.bits == 1 ? 512 : 64;
+}
 
 }  // namespace zturbo::factor

@@ -21,8 +21,7 @@ void for_each_band(const Context& context, const ConstView& view,
                    const std::function<void(const Window&)>& task) {
   const bool is_tall = view.rows() * 8 >= view.cols();
   parallel_ranges(
-      context, is_tall ? view.rows() : view.cols(),
-      is_tall ? 16 : kernels::padded_cols(1, context.modulus.bits),
+      context, is_tall ? view.rows() : view.cols(), is_tall ? 16 : vector_unit(context),
       cycles_to_move(context, view.rows(), view.cols()), [&](std::size_t first, std::size_t count) {
         task(is_tall ? Window{first, 0, count, view.cols()} : Window{0, first, view.rows(), count});
       });
@@ -31,14 +30,14 @@ void for_each_band(const Context& context, const ConstView& view,
 void combine(const Context& context, const View& out, const ConstView& a, const ConstView& b,
              decltype(kernels::RowKernels::add) operation) {
   for_each_band(context, out, [&](const Window& band) {
-    thread_local layout::Scratch first;
-    thread_local layout::Scratch second;
+    thread_local layout::Scratch scratch[3];
     layout::for_each_chunk(out.window(band), [&](Window chunk) {
       chunk.row += band.row;
       chunk.col += band.col;
-      const kernels::Block result = layout::gather(a.window(chunk), first);
-      operation(context.modulus, result, layout::gather(b.window(chunk), second));
-      layout::scatter(result, out.window(chunk));
+      layout::modify(out.window(chunk), false, scratch[0], [&](const kernels::Block& result) {
+        operation(context.modulus, result, layout::borrow_or_gather(a.window(chunk), scratch[1]),
+                  layout::borrow_or_gather(b.window(chunk), scratch[2]));
+      });
     });
   });
 }
@@ -68,7 +67,7 @@ Matrix copy_of(const Context& context, const ConstView& source) {
 
 Matrix transpose_of(const Context& context, const ConstView& source) {
   Matrix result = layout::matrix_like(source, source.cols(), source.rows());
-  parallel_ranges(context, source.rows(), kernels::padded_cols(1, context.modulus.bits),
+  parallel_ranges(context, source.rows(), vector_unit(context),
                   2 * cycles_to_move(context, source.rows(), source.cols()),
                   [&](std::size_t first, std::size_t count) {
                     layout::transpose_into(col_range(result.view(), first, count),
@@ -83,7 +82,7 @@ void permute_rows(const Context& context, std::span<const std::size_t> order,
   const layout::RowShuffle shuffle(order);
   if (shuffle.size() == 0) return;
   for (const View& view : views) {
-    parallel_ranges(context, view.cols(), 2 * kernels::padded_cols(1, context.modulus.bits),
+    parallel_ranges(context, view.cols(), 2 * vector_unit(context),
                     cycles_to_move(context, shuffle.size(), view.cols()),
                     [&](std::size_t first, std::size_t count) {
                       shuffle.apply(col_range(view, first, count));

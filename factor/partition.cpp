@@ -139,8 +139,8 @@ void Partition::eliminate_from_others(Quadrant quadrant, const Pivots& found) {
   const View lu = part(pivot_rows, pivot_cols);
   const View x = part(pivot_rows, other_cols);
   const View y = part(other_rows, pivot_cols);
-  const bool has_x = !is_zero_[r][1 - c];
-  const bool has_y = !is_zero_[1 - r][c];
+  const bool has_x = !is_zero_[r][1 - c] && !layout::is_zero(x);
+  const bool has_y = !is_zero_[1 - r][c] && !layout::is_zero(y);
 
   if (has_x) {
     solve_triangular(context_, Side::left, Triangle::unit_lower, lu, x);

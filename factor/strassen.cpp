@@ -4,6 +4,7 @@
 
 #include "factor/entrywise.hpp"
 #include "factor/progress.hpp"
+#include "factor/temporary.hpp"
 #include "factor/tuned_method.hpp"
 #include "layout/storage.hpp"
 
@@ -16,28 +17,33 @@ struct Shape {
   std::size_t k;
 };
 
-/// The quadrants' shape if a step pays, and otherwise zeros. The quadrants are whole vectors wide.
+/// Over GF(2), a few columns more than whole vectors would cost each quadrant another vector.
+std::size_t binary_half(std::size_t cols) {
+  return cols % 1024 <= 512 ? cols / 1024 * 512 : cols / 2;
+}
+
+/// The quadrants' shape if a step pays, and otherwise zeros.
 Shape quadrant_shape(const Context& context, const Product& product) {
   const auto [m, n, k] = Shape{product.m(), product.n(), product.k()};
   if (context.cutoffs.strassen != 0) {
     return std::min({m, n, k}) >= context.cutoffs.strassen ? Shape{m / 2, n / 2, k / 2} : Shape{};
   }
   const bool is_binary = context.modulus.bits == 1;
-  const std::size_t unit = is_binary ? 1024 : 1;
-  const Shape half{m / 2, n / 2 / unit * unit, k / 2 / unit * unit};
+  const Shape half =
+      is_binary ? Shape{m / 2, binary_half(n), k / 128 * 64} : Shape{m / 2, n / 2, k / 2};
   if (std::min({half.m, half.n, half.k}) < 128) return {};
   // Each of the seven products has to keep every thread busy by itself.
   const std::size_t task_side = is_binary ? 1024 : 256;
   if (half.m * half.n < context.threads * task_side * task_side) return {};
 
   // A step saves one product of quadrants. It costs three more packings of each operand, and
-  // fourteen sums, which memory bounds.
+  // fourteen sums, which memory bounds. The costs are rough, so it has to win by a margin.
   const kernels::Cost& cost = kernels::cheapest(*context.plans, half.m, half.n, half.k).cost;
   const double sum = context.modulus.bits / 8.0 * 0.5;
   const double extra = (3 * cost.left_entry + 4 * sum) / static_cast<double>(half.n) +
                        (3 * cost.right_entry + 4 * sum) / static_cast<double>(half.m) +
                        (3 * cost.out_entry + 6 * sum) / static_cast<double>(half.k);
-  return extra < cost.multiply_add ? half : Shape{};
+  return 1.3 * extra < cost.multiply_add ? half : Shape{};
 }
 
 template <class AnyView>
@@ -54,14 +60,14 @@ struct Quadrants {
 /// The temporaries of one depth, which its seven products share. All depths together take a third
 /// of the space of the three operands.
 struct Level {
-  Level(Field field, Shape shape)
-      : left(field, shape.m, shape.k),
-        right(field, shape.k, shape.n),
-        out(field, shape.m, shape.n) {}
+  Level(const Context& context, const ConstView& like, Shape shape)
+      : left(context, like, shape.m, shape.k),
+        right(context, like, shape.k, shape.n),
+        out(context, like, shape.m, shape.n) {}
 
-  Matrix left;
-  Matrix right;
-  Matrix out;
+  Temporary left;
+  Temporary right;
+  Temporary out;
   std::unique_ptr<Level> next;
 };
 
@@ -109,7 +115,7 @@ void step(const Context& context, const Product& product, Shape half, Level& lev
 void multiply_at(const Context& context, const Product& product, std::unique_ptr<Level>& level) {
   const Shape half = quadrant_shape(context, product);
   if (half.m == 0) return recurse(context, TunedMethod(context, product), product);
-  if (!level) level = std::make_unique<Level>(product.out.field(), half);
+  if (!level) level = std::make_unique<Level>(context, product.out, half);
 
   // The step takes the first part; the others are the rims that its quadrants leave.
   Division rims;

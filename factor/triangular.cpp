@@ -5,7 +5,9 @@
 
 #include "factor/entrywise.hpp"
 #include "factor/multiply.hpp"
+#include "factor/row_reducer.hpp"
 #include "factor/tasks.hpp"
+#include "factor/temporary.hpp"
 #include "layout/quadrants.hpp"
 #include "layout/transfer.hpp"
 
@@ -16,7 +18,7 @@ using kernels::Block;
 using layout::col_range;
 using layout::load_entry;
 using layout::row_range;
-using layout::store_entry;
+using layout::store_private;
 
 /// Zeroes the entries [first, end) of a row in scratch.
 void clear_entries(std::byte* row, std::size_t first, std::size_t end, unsigned bits) {
@@ -39,7 +41,7 @@ void mask_triangle(Triangle triangle, const Block& block, std::ptrdiff_t diagona
       clear_entries(block.row(i), 0, edge, bits);
     } else {
       clear_entries(block.row(i), edge, block.cols, bits);
-      if (diagonal >= 0 && diagonal < cols) store_entry(block.row(i), edge, bits, 1);
+      if (diagonal >= 0 && diagonal < cols) store_private(block.row(i), edge, bits, 1);
     }
   }
 }
@@ -52,16 +54,18 @@ void invert(const Context& context, Triangle triangle, const ConstView& square,
   const Block block = layout::gather(square, scratch);
   const std::size_t size = block.rows;
   mask_triangle(triangle, block, 0, modulus.bits);
+  const bool is_upper = triangle == Triangle::upper;
+  RowReducer reducer(context, block,
+                     is_upper ? RowReducer::Direction::up : RowReducer::Direction::down);
   for (std::size_t step = 0; step < size; ++step) {
-    const bool is_upper = triangle == Triangle::upper;
     const std::size_t c = is_upper ? size - 1 - step : step;
+    reducer.reach(step);
     std::byte* const row = block.row(c);
     const std::uint64_t scale = kernels::inverse_mod(load_entry(row, c, modulus.bits), modulus.p);
     context.rows->scale(modulus, block.row_range(c, 1), scale);
-    store_entry(row, c, modulus.bits, kernels::add_mod(scale, 1, modulus.p));
-    context.rows->eliminate(modulus, block.row_range(is_upper ? 0 : c + 1, size - 1 - step), c, row,
-                            is_upper ? c : 0, is_upper ? size : c + 1);
-    store_entry(row, c, modulus.bits, scale);
+    store_private(row, c, modulus.bits, kernels::add_mod(scale, 1, modulus.p));
+    reducer.eliminate(c, row, is_upper ? c : 0, is_upper ? size : c + 1);
+    store_private(row, c, modulus.bits, scale);
   }
   layout::scatter(block, inverse);
 }
@@ -75,13 +79,13 @@ class Solver {
         triangle_(triangle),
         square_(square),
         block_(context.cutoffs.inversion),
-        inverses_(layout::matrix_like(square, square.rows(), std::min(block_, square.rows()))) {
+        inverses_(context, square, square.rows(), std::min(block_, square.rows())) {
     std::vector<Range> blocks;
     list_blocks({0, square.rows()}, blocks);
     parallel_for(context, blocks.size(), [&](std::size_t b) {
       const auto [first, size] = blocks[b];
       invert(context, triangle, square.window({first, first, size, size}),
-             inverses_.window({first, 0, size, size}));
+             inverses_.view().window({first, 0, size, size}));
     });
   }
 
@@ -123,7 +127,7 @@ class Solver {
   void solve(const Context& context, Range range, const View& x) const {
     // A small triangle leaves little to share within a product, but x's vectors are independent.
     const std::size_t vectors = side_ == Side::left ? x.cols() : x.rows();
-    const std::size_t unit = kernels::padded_cols(1, context.modulus.bits);
+    const std::size_t unit = vector_unit(context);
     if (context.threads > 1 && range.size <= 8 * unit && vectors >= 2 * unit) {
       Context alone = context;
       alone.threads = 1;
@@ -137,9 +141,10 @@ class Solver {
     }
     if (range.size <= block_) {
       const View part = unknowns(x, range);
+      const Temporary copy(context, part, part.rows(), part.cols());
+      assign(context, copy.view(), Update::overwrite, part);
       return apply(context, part, Update::overwrite,
-                   inverses_.window({range.first, 0, range.size, range.size}),
-                   copy_of(context, part));
+                   inverses_.view().window({range.first, 0, range.size, range.size}), copy.view());
     }
     const auto [head, tail] = halves(range);
     const bool is_lower = triangle_ == Triangle::unit_lower;
@@ -159,7 +164,7 @@ class Solver {
   ConstView square_;
   std::size_t block_;
   /// The inverse of the diagonal block that starts at row i starts at (i, 0).
-  Matrix inverses_;
+  Temporary inverses_;
 };
 
 }  // namespace

@@ -47,48 +47,65 @@ struct Workspace {
   layout::Scratch right;
 };
 
-void pack(ProductKernel::Pack* pack_strip, const Pass& pass, const ConstView& source,
-          const Packed& to, layout::Scratch& scratch) {
+/// An operand packed once for each pass, `step` bytes apart.
+struct Forms {
+  [[nodiscard]] Packed operator[](std::size_t pass) const {
+    return {data + pass * step, rows, cols};
+  }
+
+  std::byte* data;
+  std::size_t step;
+  std::size_t rows;
+  std::size_t cols;
+};
+
+void pack(ProductKernel::Pack* pack_strip, std::span<const Pass> passes, const ConstView& source,
+          const Forms& to, layout::Scratch& scratch) {
   for (std::size_t row = 0; row < source.rows(); row += kernels::strip_rows) {
     const std::size_t rows = std::min(kernels::strip_rows, source.rows() - row);
-    pack_strip(pass, layout::gather(row_range(source, row, rows), scratch), row, to);
+    const Block strip = layout::borrow_or_gather(row_range(source, row, rows), scratch);
+    for (std::size_t t = 0; t < passes.size(); ++t) pack_strip(passes[t], strip, row, to[t]);
   }
 }
 
-Block load_output(const View& out, Update update, layout::Scratch& scratch) {
-  if (update != Update::overwrite) return layout::gather(out, scratch);
-  const Block block = scratch.block(out.rows(), out.cols(), layout::bits_of(out));
-  std::memset(block.data, 0, block.rows * block.stride);
-  return block;
+void set_to_zero(const Block& block, unsigned bits) {
+  const std::size_t bytes = kernels::padded_bytes(block.cols, bits);
+
+  for (std::size_t i = 0; i < block.rows; ++i) std::memset(block.row(i), 0, bytes);
 }
 
-/// One pass over a product that is no deeper than the pass allows. A block of the right operand
+/// Some passes over a product that is no deeper than they allow. A block of the right operand
 /// stays in the cache while the panels of the left one go by. Those are packed on first use.
-void multiply_slab(const ProductKernel& kernel, const Pass& pass, const Product& slab) {
+void multiply_slab(const ProductKernel& kernel, std::span<const Pass> passes, const Product& slab) {
   thread_local Workspace space;
-  const unsigned bits = pass.modulus.bits;
+  const unsigned bits = passes.front().modulus.bits;
   const std::size_t depth = slab.k();
   const std::size_t width =
-      even_part(slab.n(), block_cols(kernel, depth, bits), bits == 1 ? 1024 : 48);
+      even_part(slab.n(), block_cols(kernel, depth * passes.size(), bits), bits == 1 ? 1024 : 48);
   const std::size_t height =
       even_part(slab.m(), kernel.blocking.panel_rows, kernel.blocking.row_unit);
-  const std::size_t panel_step = width < slab.n() ? kernel.left_bytes(height, depth, bits) : 0;
+  const std::size_t panel_bytes = kernel.left_bytes(height, depth, bits);
+  const std::size_t block_bytes = kernel.right_bytes(depth, width, bits);
+  const std::size_t panel_step = width < slab.n() ? passes.size() * panel_bytes : 0;
   std::byte* const panels =
-      space.left.bytes(kernel.left_bytes(height, depth, bits) + slab.m() / height * panel_step);
-  std::byte* const block = space.right.bytes(kernel.right_bytes(depth, width, bits));
+      space.left.bytes(passes.size() * panel_bytes + slab.m() / height * panel_step);
+  std::byte* const blocks = space.right.bytes(passes.size() * block_bytes);
 
   for (std::size_t col = 0; col < slab.n(); col += width) {
-    const Packed right{block, depth, std::min(width, slab.n() - col)};
-    pack(kernel.pack_right, pass, col_range(slab.right, col, right.cols), right, space.strip);
+    const Forms right{blocks, block_bytes, depth, std::min(width, slab.n() - col)};
+    pack(kernel.pack_right, passes, col_range(slab.right, col, right.cols), right, space.strip);
     std::byte* panel = panels;
     for (std::size_t row = 0; row < slab.m(); row += height, panel += panel_step) {
-      const Packed left{panel, std::min(height, slab.m() - row), depth};
+      const Forms left{panel, panel_bytes, std::min(height, slab.m() - row), depth};
       if (col == 0)
-        pack(kernel.pack_left, pass, row_range(slab.left, row, left.rows), left, space.strip);
-      const View out = slab.out.window({row, col, left.rows, right.cols});
-      const Block sums = load_output(out, slab.update, space.out);
-      kernel.accumulate(pass, left, right, sums);
-      layout::scatter(sums, out);
+        pack(kernel.pack_left, passes, row_range(slab.left, row, left.rows), left, space.strip);
+      const bool overwrites = slab.update == Update::overwrite;
+      layout::modify(slab.out.window({row, col, left.rows, right.cols}), !overwrites, space.out,
+                     [&](const Block& sums) {
+                       if (overwrites) set_to_zero(sums, bits);
+                       for (std::size_t t = 0; t < passes.size(); ++t)
+                         kernel.accumulate(passes[t], left[t], right[t], sums);
+                     });
     }
   }
 }
@@ -98,15 +115,17 @@ void multiply_slab(const ProductKernel& kernel, const Pass& pass, const Product&
 TunedMethod::TunedMethod(const Context& context, const Product& whole)
     : plan_(kernels::cheapest(*context.plans, whole.m(), whole.n(), whole.k())),
       bits_(context.modulus.bits),
+      unit_(vector_unit(context)),
       leaf_cutoff_(context.cutoffs.leaf) {}
 
 Division TunedMethod::divide(const Product& product) const {
   const ProductKernel& kernel = *plan_.kernel;
   const std::size_t depth = std::min(product.k(), kernel.blocking.depth);
-  const std::size_t cols = block_cols(kernel, depth, bits_);
+  const std::size_t together = plan_.passes_together(product.k());
+  const std::size_t cols = block_cols(kernel, depth * together, bits_);
   const std::size_t panel_rows = kernel.blocking.panel_rows;
   const std::size_t left_bytes =
-      divide_up(product.m(), panel_rows) * kernel.left_bytes(panel_rows, depth, bits_);
+      together * divide_up(product.m(), panel_rows) * kernel.left_bytes(panel_rows, depth, bits_);
   const auto exceeds = [this](std::size_t length, bool by_default) {
     return leaf_cutoff_ != 0 ? length > leaf_cutoff_ : by_default;
   };
@@ -114,37 +133,38 @@ Division TunedMethod::divide(const Product& product) const {
   Division division;
   if (exceeds(out.rows, out.cols > cols && left_bytes > left_budget))
     division.i = halve(out.row, out.rows, 64);
-  if (exceeds(out.cols, out.cols > 16 * cols))
-    division.j = halve(out.col, out.cols, kernels::padded_cols(1, bits_));
+  if (exceeds(out.cols, out.cols > 16 * cols)) division.j = halve(out.col, out.cols, unit_);
   if (exceeds(product.k(), false)) division.k = halve(0, product.k(), 64);
   return division;
 }
 
 Division TunedMethod::share(const Product& product) const {
   // Thinner tasks would spend their time packing, so then it is better to cut k.
-  const std::size_t col_unit = kernels::padded_cols(1, bits_);
+
   const Window& out = layout::window_of(product.out);
   const std::size_t row_parts = out.rows / (bits_ == 1 ? 128 : 48);
   const std::size_t col_parts = out.cols / (bits_ == 1 ? 448 : 56);
   Division division = divide(product);
   if (division.i.empty() && division.j.empty()) {
-    if (col_parts >= 2 && (row_parts < 2 || out.cols >= std::max(out.rows, 4 * col_unit))) {
-      division.j = halve(out.col, out.cols, col_unit);
+    if (col_parts >= 2 && (row_parts < 2 || out.cols >= std::max(out.rows, 4 * unit_))) {
+      division.j = halve(out.col, out.cols, unit_);
     } else if (row_parts >= 2) {
       division.i = halve(out.row, out.rows, 16);
     }
   }
-  if (product.k() >= 8 * col_unit) division.k = halve(0, product.k(), col_unit);
+  if (product.k() >= 8 * unit_) division.k = halve(0, product.k(), unit_);
   return division;
 }
 
 void TunedMethod::base_case(const Product& product) const {
   Update update = product.update;
-  for (const Pass& pass : update == Update::subtract ? plan_.subtracting : plan_.adding) {
-    const std::size_t depth = even_part(product.k(), pass.depth, 64);
+  const std::span<const Pass> all = update == Update::subtract ? plan_.subtracting : plan_.adding;
+  const std::size_t together = plan_.passes_together(product.k());
+  for (std::size_t t = 0; t < all.size(); t += together) {
+    const std::size_t depth = even_part(product.k(), all[t].depth, 64);
     for (std::size_t first = 0; first < product.k(); first += depth) {
       const std::size_t count = std::min(depth, product.k() - first);
-      multiply_slab(*plan_.kernel, pass,
+      multiply_slab(*plan_.kernel, all.subspan(t, together),
                     {product.out, update, col_range(product.left, first, count),
                      row_range(product.right, first, count)});
       update = continued(update);

@@ -19,6 +19,7 @@ class TunedMethod final : public Method {
  private:
   const kernels::Plan& plan_;
   unsigned bits_;
+  std::size_t unit_;
   std::size_t leaf_cutoff_;
 };
 

@@ -19,17 +19,18 @@ ZTURBO_INLINE constexpr std::size_t round_up(std::size_t n, std::size_t unit) {
   return divide_up(n, unit) * unit;
 }
 
-/// The columns that a Block's rows are padded to: whole vectors at every width, so no kernel has
-/// a tail to handle.
+/// The columns that a Block's rows are padded to: whole cache lines, and whole vectors of 32-bit
+/// lanes, so that no kernel has a tail to handle.
 ZTURBO_INLINE constexpr std::size_t padded_cols(std::size_t cols, unsigned bits) {
-  return bits == 1 ? round_up(cols, 512) : round_up(cols, 64);
+  const std::size_t unit = bits == 1 ? 512 : bits == 8 ? 64 : bits == 16 ? 32 : 16;
+  return (cols + unit - 1) & ~(unit - 1);
 }
 
 ZTURBO_INLINE constexpr std::size_t padded_bytes(std::size_t cols, unsigned bits) {
   return padded_cols(cols, bits) * bits / 8;
 }
 
-/// Row-major scratch memory, which is all that a kernel sees of a matrix. Each row starts on a
+/// Row-major memory, which is all that a kernel sees of a matrix. Each row starts on a
 /// cache line and is padded with zeros. Over GF(2), column j is bit j % 64 of word j / 64.
 struct Block {
   std::byte* data = nullptr;

@@ -123,14 +123,18 @@ Cost total_cost(const ProductKernel& kernel, std::span<const Pass> passes) {
     const double entry_bytes = pass.modulus.bits / 8.0;
     const double move = entry_bytes / 8;
     double step = kernel.cost.multiply_add;
-    if (kernel.arithmetic == Arithmetic::residues)
-      step = entry_bytes == 8 ? 1.6 : step * entry_bytes;
+    double reduction = kernel.cost.out_entry * (entry_bytes == 8 ? 2 : 1);
+    if (kernel.arithmetic == Arithmetic::residues) {
+      // Only narrow entries are vectorised, and only they need a division at the end.
+      step = entry_bytes == 8 ? 1.3 : step * entry_bytes;
+      reduction = kernel.cost.out_entry * (entry_bytes == 8 ? 0.7 : 4);
+    }
     // A relief costs about three steps, and a reduction of the output recurs at every depth.
     if (pass.run < pass.depth) {
       step *=
           1 + 3.0 * static_cast<double>(kernel.blocking.depth_unit) / static_cast<double>(pass.run);
     }
-    const double out = kernel.cost.out_entry * (entry_bytes == 8 ? 2 : 1) + 2 * move;
+    const double out = reduction + 2 * move;
     total.multiply_add += step + out / static_cast<double>(pass.depth);
     total.left_entry += kernel.cost.left_entry + move;
     total.right_entry += kernel.cost.right_entry + move;

@@ -18,6 +18,12 @@ struct Plan {
   /// The shortest depth of a pass.
   std::size_t depth;
 
+  /// How many passes run in one sweep. If k is short, the forms of all of them fit in the cache,
+  /// and the operands are then read only once.
+  [[nodiscard]] std::size_t passes_together(std::size_t k) const {
+    return k <= depth && 2 * k * adding.size() <= 3 * kernel->blocking.depth ? adding.size() : 1;
+  }
+
   /// The estimated cycles for an m by k times k by n product.
   [[nodiscard]] double cycles(std::size_t m, std::size_t n, std::size_t k) const;
 };

@@ -22,6 +22,13 @@ inline void store_shared(std::uint64_t& word, std::uint64_t value, std::uint64_t
   }
 }
 
+/// Sets an entry of any width in memory that no other thread uses.
+inline void store_private(std::byte* array, std::size_t index, unsigned bits, std::uint64_t value) {
+  std::uint64_t& word = reinterpret_cast<std::uint64_t*>(array)[index * bits / 64];
+  const std::size_t shift = index * bits % 64;
+  word = (word & ~(low_bits(bits) << shift)) | value << shift;
+}
+
 /// Entry `index` of an array of T. With T = bool, the array is packed bits.
 template <class T>
 std::uint64_t load_entry(const std::byte* array, std::size_t index) {

@@ -28,7 +28,7 @@ std::byte* map_huge_pages(std::size_t bytes) {
 
 }  // namespace
 
-Buffer::Buffer(std::size_t bytes) {
+Buffer::Buffer(std::size_t bytes) : size_(bytes) {
   if (bytes >= huge_page / 2) {
     const std::size_t mapped = kernels::round_up(bytes, huge_page);
     data_ = {map_huge_pages(mapped), Release{mapped}};
@@ -47,11 +47,9 @@ void Buffer::Release::operator()(std::byte* data) const {
 }
 
 void Scratch::grow(std::size_t count) {
-  const std::size_t capacity = std::max(count, capacity_ + capacity_ / 2);
-  capacity_ = 0;
-  buffer_ = Buffer();
-  buffer_ = Buffer(capacity);
-  capacity_ = capacity;
+  const std::size_t size = std::max(count, buffer_.size() + buffer_.size() / 2);
+  buffer_ = Buffer();  // Freed first, so that both never exist at once.
+  buffer_ = Buffer(size);
 }
 
 }  // namespace zturbo::layout

@@ -15,6 +15,7 @@ class Buffer {
   explicit Buffer(std::size_t bytes);
 
   [[nodiscard]] std::byte* data() const { return data_.get(); }
+  [[nodiscard]] std::size_t size() const { return data_ ? size_ : 0; }
 
  private:
   struct Release {
@@ -23,13 +24,14 @@ class Buffer {
   };
 
   std::unique_ptr<std::byte, Release> data_{nullptr, Release{0}};
+  std::size_t size_ = 0;
 };
 
 /// Working memory that grows on demand. Each request discards what it held.
 class Scratch {
  public:
   std::byte* bytes(std::size_t count) {
-    if (count > capacity_) grow(count);
+    if (count > buffer_.size()) grow(count);
     return buffer_.data();
   }
 
@@ -45,7 +47,6 @@ class Scratch {
   void grow(std::size_t count);
 
   Buffer buffer_;
-  std::size_t capacity_ = 0;
 };
 
 }  // namespace zturbo::layout

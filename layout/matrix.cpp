@@ -68,8 +68,11 @@ void View::copy_from(const ConstView& source) const {
   }
   if (layout::overlap(*this, source)) return copy_from(Matrix(source));
   thread_local layout::Scratch scratch;
-  layout::for_each_chunk(source, [&](const Window& chunk) {
-    layout::scatter(layout::gather(source.window(chunk), scratch), window(chunk));
+  layout::for_each_chunk(*this, [&](const Window& chunk) {
+    if (const auto borrowed = layout::borrow(source.window(chunk)))
+      return layout::scatter(*borrowed, window(chunk));
+    layout::modify(window(chunk), false, scratch,
+                   [&](const kernels::Block& block) { layout::read(source.window(chunk), block); });
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 #include <numeric>
 
 #include "layout/transfer.hpp"
@@ -59,23 +60,50 @@ RowShuffle::RowShuffle(std::span<const std::size_t> order) {
   }
 }
 
+template <class Save, class Move, class Restore>
+void RowShuffle::follow_cycles(Save save, Move move, Restore restore) const {
+  std::size_t at = 0;
+  for (const std::size_t end : cycle_ends_) {
+    save(cycles_[at]);
+    for (; at + 1 < end; ++at) move(cycles_[at], cycles_[at + 1]);
+    restore(cycles_[at++]);
+  }
+}
+
 void RowShuffle::apply(const View& view) const {
-  thread_local Scratch scratch;
-  const std::size_t width = 8192 * 8 / bits_of(view);
-  for (std::size_t col = 0; col < view.cols(); col += width) {
-    const std::size_t cols = std::min(width, view.cols() - col);
-    const auto row = [&](std::size_t at) { return view.window({cycles_[at], col, 1, cols}); };
-    const Block both = scratch.block(2, cols, bits_of(view));
-    const Block first = both.row_range(0, 1);
-    const Block moving = both.row_range(1, 1);
-    std::size_t at = 0;
-    for (const std::size_t end : cycle_ends_) {
-      read(row(at), first);
-      for (; at + 1 < end; ++at) {
-        read(row(at + 1), moving);
-        scatter(moving, row(at));
-      }
-      scatter(first, row(at++));
+  const Storage& storage = Storage::of(view);
+  const Window& window = window_of(view);
+  const unsigned bits = storage.bits();
+  const std::size_t tile_cols = storage.layout().tile().cols();
+  constexpr std::size_t most_bytes = 1024;
+  // A strip lies in one column of tiles, and is either whole bytes or a part of one word.
+  for (std::size_t col = window.col, end = col + window.cols, cols = 0; col < end; col += cols) {
+    cols = std::min({end - col, tile_cols - col % tile_cols, most_bytes * 8 / bits});
+    const auto bit = [&](std::size_t row) {
+      return storage.layout().offset(window.row + row, col) * bits;
+    };
+    if (bits == 1 && (col % 64 != 0 || cols < 64)) {
+      cols = std::min(cols, 64 - col % 64);
+      auto* const words = reinterpret_cast<Word*>(storage.data());
+      const auto get = [&](std::size_t row) {
+        return load_shared(words[bit(row) / 64]) >> bit(row) % 64;
+      };
+      const auto put = [&](std::size_t row, Word field) {
+        store_shared(words[bit(row) / 64], field << bit(row) % 64, low_bits(cols) << bit(row) % 64);
+      };
+      Word saved = 0;
+      follow_cycles([&](std::size_t row) { saved = get(row); },
+                    [&](std::size_t to, std::size_t from) { put(to, get(from)); },
+                    [&](std::size_t row) { put(row, saved); });
+    } else {
+      if (bits == 1) cols -= cols % 64;
+      const std::size_t bytes = cols * bits / 8;
+      const auto start = [&](std::size_t row) { return storage.data() + bit(row) / 8; };
+      std::byte saved[most_bytes];
+      follow_cycles(
+          [&](std::size_t row) { std::memcpy(saved, start(row), bytes); },
+          [&](std::size_t to, std::size_t from) { std::memcpy(start(to), start(from), bytes); },
+          [&](std::size_t row) { std::memcpy(start(row), saved, bytes); });
     }
   }
 }

@@ -30,6 +30,9 @@ class RowShuffle {
   void apply(const View& view) const;
 
  private:
+  template <class Save, class Move, class Restore>
+  void follow_cycles(Save save, Move move, Restore restore) const;
+
   std::vector<std::size_t> cycles_;
   std::vector<std::size_t> cycle_ends_;
 };

@@ -21,8 +21,8 @@ bool is_aligned(const ConstView& view) {
 bool is_contained(const ConstView& view) {
   const Window& window = window_of(view);
   const TileShape tile = tile_of(view);
-  return view.empty() || (window.row % tile.rows() + window.rows <= tile.rows() &&
-                          window.col % tile.cols() + window.cols <= tile.cols());
+  return view.empty() || ((window.row & (tile.rows() - 1)) + window.rows <= tile.rows() &&
+                          (window.col & (tile.cols() - 1)) + window.cols <= tile.cols());
 }
 
 SubMatrix sub_matrix_of(const ConstView& view) {

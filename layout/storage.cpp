@@ -21,12 +21,13 @@ Storage::Storage(Field field, std::size_t rows, std::size_t cols, std::size_t ti
     : field_(field),
       modulus_(field.modulus()),
       tile_side_(tile_side),
-      layout_(checked_layout(rows, cols, tile, modulus_.bits)),
-      buffer_(kernels::padded_bytes(layout_.size(), modulus_.bits)) {}
+      layout_(checked_layout(rows, cols, tile, modulus_.bits)) {}
 
 Matrix Storage::make_matrix(Field field, std::size_t rows, std::size_t cols, std::size_t tile_side,
                             TileShape tile) {
-  return {new Storage(field, rows, cols, tile_side, tile), rows, cols};
+  auto storage = std::make_unique<Storage>(field, rows, cols, tile_side, tile);
+  storage->exchange_buffer(Buffer(storage->bytes()));
+  return {storage.release(), rows, cols};
 }
 
 std::size_t choose_tile(Field field, std::size_t asked) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "kernels/arithmetic.hpp"
 #include "kernels/block.hpp"
@@ -36,7 +37,12 @@ class Storage {
   static Storage& of(const ConstView& view) { return *view.storage_; }
   static const Window& window_of(const ConstView& view) { return view.window_; }
 
+  /// It has no memory until it is given a buffer of at least bytes().
   Storage(Field field, std::size_t rows, std::size_t cols, std::size_t tile_side, TileShape tile);
+
+  [[nodiscard]] std::size_t bytes() const { return kernels::padded_bytes(layout_.size(), bits()); }
+  Buffer exchange_buffer(Buffer buffer) { return std::exchange(buffer_, std::move(buffer)); }
+  View view(const Window& window) { return {this, window}; }
 
   [[nodiscard]] Field field() const { return field_; }
   [[nodiscard]] const kernels::Modulus& modulus() const { return modulus_; }

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "layout/quadrants.hpp"
+
 namespace zturbo::layout {
 namespace {
 
@@ -154,7 +156,7 @@ Block gather(const ConstView& view, Scratch& scratch) {
   const unsigned bits = bits_of(view);
   const Block block = scratch.block(view.rows(), view.cols(), bits);
   if (kernels::padded_cols(view.cols(), bits) != view.cols()) {
-    // The padding lies in the last 64 entries or the last line, so it can be zeroed by lines.
+    // Zeroing whole lines first is cheaper than zeroing the exact padding afterwards.
     const std::size_t end = kernels::padded_bytes(view.cols(), bits);
     const std::size_t first = view.cols() * bits / 8 / kernels::line_bytes * kernels::line_bytes;
     for (std::size_t at = first; at < end; at += kernels::line_bytes) {
@@ -179,6 +181,18 @@ void scatter(const Block& block, const View& view) {
   });
 }
 
+std::optional<Block> borrow(const ConstView& view) {
+  const Storage& storage = Storage::of(view);
+  const Window& window = window_of(view);
+  const unsigned bits = storage.bits();
+  if (view.empty() || !is_contained(view) || kernels::padded_cols(window.cols, bits) != window.cols)
+    return std::nullopt;
+  const std::size_t start = storage.layout().offset(window.row, window.col) * bits;
+  const std::size_t stride = storage.layout().stride(window.col) * bits;
+  if ((start | stride) % (8 * kernels::line_bytes) != 0) return std::nullopt;
+  return Block{storage.data() + start / 8, stride / 8, window.rows, window.cols};
+}
+
 void clear(const View& view) {
   alignas(kernels::line_bytes) std::byte zeros[1024]{};
   for_each_chunk(view, [&](const Window& chunk) {
@@ -191,7 +205,7 @@ bool is_zero(const ConstView& view) {
   Word seen = 0;
   for_each_chunk(view, [&](const Window& chunk) {
     if (seen != 0) return;
-    const Block block = gather(view.window(chunk), scratch);
+    const Block block = borrow_or_gather(view.window(chunk), scratch);
     const std::size_t count = kernels::padded_bytes(block.cols, bits_of(view)) / sizeof(Word);
     Word any = 0;
     for (std::size_t i = 0; i < block.rows; ++i) {

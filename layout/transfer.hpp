@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <optional>
 
 #include "kernels/block.hpp"
 #include "layout/storage.hpp"
@@ -21,20 +23,46 @@ Block gather(const ConstView& view, Scratch& scratch);
 /// Copies the start of the block's rows to the view.
 void scatter(const Block& block, const View& view);
 
+/// The view's own memory, if that has the form of a block: contained, on whole cache lines, and
+/// with no padding.
+std::optional<Block> borrow(const ConstView& view);
+
+/// A block to read the view from.
+inline Block borrow_or_gather(const ConstView& view, Scratch& scratch) {
+  const std::optional<Block> borrowed = borrow(view);
+  return borrowed ? *borrowed : gather(view, scratch);
+}
+
+/// Calls change(block) to change the view. Unless `keeps_entries`, the block may start as anything.
+template <class Change>
+void modify(const View& view, bool keeps_entries, Scratch& scratch, Change&& change) {
+  if (const std::optional<Block> borrowed = borrow(view)) return change(*borrowed);
+  const Block block = keeps_entries ? gather(view, scratch)
+                                    : scratch.block(view.rows(), view.cols(), bits_of(view));
+  change(block);
+  scatter(block, view);
+}
+
 void clear(const View& view);
 bool is_zero(const ConstView& view);
 
-/// Covers the view with windows that are small enough to stay in the first-level cache.
+/// Covers the view with windows that are small enough to stay in the first-level cache. They end
+/// on the edges of its tiles unless those are tiny, so most of them can be borrowed.
 template <class Visit>
 void for_each_chunk(const ConstView& view, Visit&& visit) {
   if (view.empty()) return;
   constexpr std::size_t chunk_bytes = 8192;
   const unsigned bits = bits_of(view);
-  const std::size_t cols = std::min<std::size_t>(view.cols(), 1024 * 8 / bits);
-  const std::size_t rows = chunk_bytes / kernels::padded_bytes(cols, bits);
-  for (std::size_t row = 0; row < view.rows(); row += rows) {
-    for (std::size_t col = 0; col < view.cols(); col += cols) {
-      visit(Window{row, col, std::min(rows, view.rows() - row), std::min(cols, view.cols() - col)});
+  const std::size_t widest = 1024 * 8 / bits;
+  const std::size_t width = std::clamp<std::size_t>(tile_of(view).cols(), widest / 8, widest);
+  const std::size_t height =
+      std::bit_floor(chunk_bytes / kernels::padded_bytes(std::min(width, view.cols()), bits));
+  const Window& whole = window_of(view);
+  for (std::size_t row = 0, rows = 0; row < whole.rows; row += rows) {
+    rows = std::min(whole.rows - row, height - ((whole.row + row) & (height - 1)));
+    for (std::size_t col = 0, cols = 0; col < whole.cols; col += cols) {
+      cols = std::min(whole.cols - col, width - ((whole.col + col) & (width - 1)));
+      visit(Window{row, col, rows, cols});
     }
   }
 }

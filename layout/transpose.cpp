@@ -12,7 +12,7 @@ void layout::transpose_into(const View& to, const ConstView& from,
   thread_local Scratch square_scratch;
   const unsigned bits = bits_of(from);
   const std::size_t group = 64 / bits;
-  const std::size_t side = kernels::padded_cols(1, bits);
+  const std::size_t side = bits == 1 ? 512 : 64;
   const Block strip = strip_scratch.block(group, side, bits);
   const Block square = square_scratch.block(side, side, bits);
   for (std::size_t row = 0; !from.empty() && row < from.rows(); row += side) {

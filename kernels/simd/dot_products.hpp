@@ -49,68 +49,101 @@ class DotProducts {
   }
 
   template <class T>
-  static Word dot(const Modulus& modulus, const T* a, const T* b, std::size_t count) {
-    if constexpr (sizeof(T) == 1) {
-      std::int32_t sum = 0;
-      for (std::size_t k = 0; k < count; ++k) sum += std::int16_t{a[k]} * std::int16_t{b[k]};
-      return static_cast<std::uint32_t>(sum) % static_cast<std::uint32_t>(modulus.p);
-    } else if constexpr (sizeof(T) < 8) {
-      // The total wraps, but together with the sum of the high halves it gives the low halves'.
-      using Wide = std::conditional_t<sizeof(T) == 2, std::uint32_t, Word>;
-      constexpr unsigned bits = 8 * sizeof(T);
-      Wide total = 0;
-      Wide high = 0;
-      for (std::size_t k = 0; k < count; ++k) {
-        const Wide product = Wide{a[k]} * b[k];
-        total += product;
-        high += product >> bits;
+  class Dot {
+   public:
+    explicit Dot(const Modulus& modulus)
+        : field(modulus),
+          p_(modulus.p),
+          radix_(modulus.radix),
+          one_(field.prepare(1)),
+          shift_(field.prepare(static_cast<T>(modulus.radix))) {}
+
+    T operator()(const T* a, const T* b, std::size_t count) const {
+      if constexpr (sizeof(T) == 8) {
+        // Below 2^62, sixteen products fit in 128 bits.
+        return p_ >> 62 == 0 ? wide<16>(a, b, count) : wide<1>(a, b, count);
+      } else {
+        return static_cast<T>(narrow(a, b, padded_cols(count, 8 * sizeof(T))));
       }
-      return (high % modulus.p * modulus.radix + (total - (high << bits))) % modulus.p;
-    } else {
+    }
+
+    const Residues<T> field;
+
+   private:
+    Word narrow(const T* a, const T* b, std::size_t count) const {
+      if constexpr (sizeof(T) == 1) {
+        std::int32_t sum = 0;
+        for (std::size_t k = 0; k < count; ++k) sum += std::int16_t{a[k]} * std::int16_t{b[k]};
+        return static_cast<std::uint32_t>(sum) % static_cast<std::uint32_t>(p_);
+      } else {
+        // The total wraps, but together with the sum of the high halves it gives the low halves'.
+        using Wide = std::conditional_t<sizeof(T) == 2, std::uint32_t, Word>;
+        constexpr unsigned bits = 8 * sizeof(T);
+        Wide total = 0;
+        Wide high = 0;
+        for (std::size_t k = 0; k < count; ++k) {
+          const Wide product = Wide{a[k]} * b[k];
+          total += product;
+          high += product >> bits;
+        }
+        return (high % p_ * radix_ + (total - (high << bits))) % p_;
+      }
+    }
+
+    template <std::size_t group>
+    Word wide(const Word* a, const Word* b, std::size_t count) const {
       uint128 sum = 0;
       Word carries = 0;
-      // Below 2^62, sixteen products fit in 128 bits, so carries are rare enough to count late.
-      const auto add_groups = [&]<std::size_t group>() {
-        for (std::size_t k = 0; k < count; k += group) {
-          uint128 partial = 0;
-          ZTURBO_UNROLL
-          for (std::size_t g = 0; g < group; ++g) partial += uint128{a[k + g]} * b[k + g];
-          sum += partial;
-          carries += sum < partial;
-        }
+      const auto add = [&](uint128 term) __attribute__((always_inline)) {
+        sum += term;
+        carries += sum < term;
       };
-      modulus.p >> 62 == 0 ? add_groups.template operator()<16>()
-                           : add_groups.template operator()<1>();
-      const Residues<Word> field(modulus);
-      const auto radix = field.prepare(modulus.radix);
-      const auto one = field.prepare(1);
-      const Word high = field.add(field.multiply(carries, radix),
-                                  field.multiply(static_cast<Word>(sum >> 64), one));
-      return field.add(field.multiply(high, radix), field.multiply(static_cast<Word>(sum), one));
+      std::size_t k = 0;
+      for (; k + group <= count; k += group) {
+        uint128 partial = 0;
+        ZTURBO_UNROLL
+        for (std::size_t g = 0; g < group; ++g) partial += uint128{a[k + g]} * b[k + g];
+        add(partial);
+      }
+      uint128 partial = 0;
+      for (; k < count; ++k) partial += uint128{a[k]} * b[k];
+      add(partial);
+      Word high = static_cast<Word>(sum >> 64);
+      if (carries != 0)
+        high = field.add(field.multiply(carries, shift_), field.multiply(high, one_));
+      return field.add(field.multiply(high, shift_), field.multiply(static_cast<Word>(sum), one_));
     }
-  }
+
+    Word p_;
+    Word radix_;
+    typename Residues<T>::Factor one_;
+    typename Residues<T>::Factor shift_;
+  };
 
   static void accumulate(const Pass& pass, const Packed& left, const Packed& right,
-                         const Block& out) {
-    const Modulus& modulus = pass.modulus;
-    const Block rows = Plain::block(left, modulus.bits);
-    const Block columns = Plain::block({right.data, right.cols, right.rows}, modulus.bits);
-    const std::size_t count = padded_cols(left.cols, modulus.bits);
-    for (std::size_t i = 0; i < out.rows; ++i) {
-      for (std::size_t j = 0; j < out.cols; ++j) {
-        if (modulus.bits == 1) {
-          out.row<Word>(i)[j / 64] ^= parity(rows.row<Word>(i), columns.row<Word>(j), count / 64)
-                                      << j % 64;
-          continue;
-        }
-        with_entry_type(modulus.bits, [&]<class T>(T) {
-          const Residues<T> field(modulus);
-          const auto sum = static_cast<T>(dot(modulus, rows.row<T>(i), columns.row<T>(j), count));
-          T& entry = out.row<T>(i)[j];
-          entry = pass.weight == 1 ? field.add(entry, sum) : field.subtract(entry, sum);
-        });
+                         const Block& target) {
+    const unsigned bits = pass.modulus.bits;
+    const Block rows = Plain::block(left, bits);
+    const Block columns = Plain::block({right.data, right.cols, right.rows}, bits);
+    const auto for_each_entry = [out = target](auto visit) {
+      for (std::size_t i = 0; i < out.rows; ++i) {
+        for (std::size_t j = 0; j < out.cols; ++j) visit(out.row(i), i, j);
       }
+    };
+    if (bits == 1) {
+      return for_each_entry([=](std::byte* row, std::size_t i, std::size_t j) {
+        reinterpret_cast<Word*>(row)[j / 64] ^=
+            parity(rows.row<Word>(i), columns.row<Word>(j), rows.stride / sizeof(Word)) << j % 64;
+      });
     }
+    with_entry_type(bits, [&]<class T>(T) {
+      for_each_entry([=, dot = Dot<T>(pass.modulus), adds = pass.weight == 1](
+                         std::byte* row, std::size_t i, std::size_t j) {
+        const T sum = dot(rows.row<T>(i), columns.row<T>(j), rows.cols);
+        T& entry = reinterpret_cast<T*>(row)[j];
+        entry = adds ? dot.field.add(entry, sum) : dot.field.subtract(entry, sum);
+      });
+    });
   }
 
  public:
@@ -118,8 +151,8 @@ class DotProducts {
   static constexpr ProductKernel residue_kernel(const char* name) {
     return {name,
             Arithmetic::residues,
-            {4, depth, 16 * depth, 1, 1, 64},
-            {4.0 / Simd::bytes, 0.02, 2, 80},
+            {8, depth, 16 * depth, 1, 1, 1},
+            {4.0 / Simd::bytes, 0.02, 2, 20},
             Plain::bytes,
             right_bytes,
             Plain::pack,

@@ -56,7 +56,7 @@ template <InstructionSet Simd, class T, class Sum>
 void add_narrow_sums(const Pass& pass, const Sum* sums, std::size_t sums_stride, const Block out) {
   const Remainder<Simd, Sum> remainder(pass.modulus.p);
   const auto weight = static_cast<Sum>(centred(pass.weight, pass.modulus.p));
-  const std::size_t cols = round_up(out.cols, 64);
+  const std::size_t cols = padded_cols(out.cols, 8 * sizeof(T));
   const auto add_each = [&](auto weigh) {
     for (std::size_t i = 0; i < out.rows; ++i) {
       T* __restrict const row = out.row<T>(i);

@@ -27,6 +27,7 @@ class RegisterTile {
   static constexpr std::size_t sliver_cols = tile_vectors * lanes;
   /// Sums are reduced in chunks that are both whole slivers and whole padded rows.
   static constexpr std::size_t chunk_cols = 192;
+  static constexpr std::size_t short_tile_rows = 2;
   /// How far ahead the right block is fetched from the second-level cache.
   static constexpr std::size_t lookahead = 8 * tile_vectors * Simd::bytes;
   static_assert(chunk_cols % sliver_cols == 0 && tile_rows <= strip_rows);
@@ -39,16 +40,17 @@ class RegisterTile {
     });
   }
 
-  static std::size_t left_stride(std::size_t depth) {
-    return round_up(depth, 64) * sizeof(Operand) | line_bytes;  // Odd lines spread over the cache.
+  static std::size_t left_stride(std::size_t depth, unsigned bits) {
+    // An odd number of lines spreads the rows over the cache.
+    return padded_cols(depth, bits) * sizeof(Operand) | line_bytes;
   }
 
   static std::size_t sliver_bytes(std::size_t depth) {
     return divide_up(depth, lane_depth) * tile_vectors * Simd::bytes + line_bytes;
   }
 
-  static std::size_t left_bytes(std::size_t /*rows*/, std::size_t depth, unsigned /*bits*/) {
-    return tile_rows * left_stride(depth);
+  static std::size_t left_bytes(std::size_t /*rows*/, std::size_t depth, unsigned bits) {
+    return tile_rows * left_stride(depth, bits);
   }
 
   static std::size_t right_bytes(std::size_t depth, std::size_t cols, unsigned /*bits*/) {
@@ -57,8 +59,8 @@ class RegisterTile {
 
   static void pack_left(const Pass& pass, const Block& strip, std::size_t /*first_row*/,
                         const Packed& panel) {
-    const std::size_t stride = left_stride(panel.cols);
-    const std::size_t cols = round_up(panel.cols, 64);
+    const std::size_t stride = left_stride(panel.cols, pass.modulus.bits);
+    const std::size_t cols = padded_cols(panel.cols, pass.modulus.bits);
     for (std::size_t i = 0; i < strip.rows; ++i) {
       auto* __restrict const to = reinterpret_cast<Operand*>(panel.data + i * stride);
       if constexpr (sizeof(Operand) == 1) {
@@ -70,7 +72,9 @@ class RegisterTile {
         });
       }
     }
-    __builtin_memset(panel.data + strip.rows * stride, 0, (tile_rows - strip.rows) * stride);
+    const std::size_t swept_rows = strip.rows <= short_tile_rows ? short_tile_rows : tile_rows;
+    if (strip.rows < swept_rows)
+      __builtin_memset(panel.data + strip.rows * stride, 0, (swept_rows - strip.rows) * stride);
   }
 
   /// The lanes of one step, for `cols` columns from `first_col`.
@@ -109,7 +113,8 @@ class RegisterTile {
     for (std::size_t first = 0; first < strip.cols; first += chunk_cols) {
       const std::size_t cols = smaller(chunk_cols, strip.cols - first);
       for (std::size_t i = 0; i < strip.rows; i += lane_depth) {
-        make_lanes(pass, strip.row_range(i, strip.rows - i), first, round_up(cols, 64), step);
+        make_lanes(pass, strip.row_range(i, strip.rows - i), first,
+                   padded_cols(cols, pass.modulus.bits), step);
         std::byte* to =
             block.data + first / sliver_cols * stride + (first_row + i) / lane_depth * step_bytes;
         for (std::size_t col = 0; col < cols; col += sliver_cols, to += stride) {
@@ -190,17 +195,17 @@ class RegisterTile {
         return multiply_sliver<vectors - 1>(sweep, right, rows, cols, sums);
       }
     }
-    if (rows <= 2) return multiply_tile<2, vectors>(sweep, right, sums);
+    if (rows <= short_tile_rows) return multiply_tile<short_tile_rows, vectors>(sweep, right, sums);
     multiply_tile<tile_rows, vectors>(sweep, right, sums);
   }
 
   static void accumulate(const Pass& pass, const Packed& left, const Packed& right,
                          const Block& out) {
     const std::size_t steps = divide_up(left.cols, lane_depth);
-    const std::size_t panel_bytes = left_bytes(left.rows, left.cols, 0);
+    const std::size_t panel_bytes = left_bytes(left.rows, left.cols, pass.modulus.bits);
     Sweep sweep{Op(pass.modulus.p),
                 left.data,
-                left_stride(left.cols),
+                left_stride(left.cols, pass.modulus.bits),
                 steps,
                 pass.run / lane_depth,
                 left.data + panel_bytes,
@@ -214,7 +219,8 @@ class RegisterTile {
         sliver += sliver_bytes(left.cols);
         sweep.prefetch += steps * sweep.prefetch_step;
       }
-      for (std::size_t col = round_up(cols, lanes); col % 64 != 0; col += lanes) {
+      for (std::size_t col = round_up(cols, lanes); col < padded_cols(cols, pass.modulus.bits);
+           col += lanes) {
         for (std::size_t i = 0; i < out.rows; ++i) store(sums + i * chunk_cols + col, Sums{});
       }
       with_entries(pass, [&]<class T>(T) {
@@ -237,7 +243,8 @@ class RegisterTile {
     constexpr double operand_cycles = 4.0 * sizeof(Operand) / Simd::bytes;
     return {name,
             Op::arithmetic,
-            {tile_rows, steps * lane_depth, block_bytes / sizeof(Operand), 2, lanes, lane_depth},
+            {tile_rows, steps * lane_depth, block_bytes / sizeof(Operand), short_tile_rows, lanes,
+             lane_depth},
             {1 / (steps_per_cycle * lanes * lane_depth), operand_cycles, 2 * operand_cycles,
              8.0 / lanes},
             left_bytes,

@@ -12,21 +12,24 @@ class Rows {
   using Words = Vector<Simd, Word>;
 
   template <class T, class Operation>
-  static void combine(const Block a, const Block b, std::size_t count, Operation operation) {
-    for (std::size_t i = 0; i < a.rows; ++i) {
-      T* __restrict const to = a.row<T>(i);
-      const T* __restrict const from = b.row<T>(i);
-      for (std::size_t j = 0; j < count; ++j) to[j] = operation(to[j], from[j]);
+  static void combine(const Block out, const Block a, const Block b, std::size_t bytes,
+                      Operation operation) {
+    for (std::size_t i = 0; i < out.rows; ++i) {
+      T* const to = out.row<T>(i);
+      const T* const x = a.row<T>(i);
+      const T* const y = b.row<T>(i);
+#pragma omp simd
+      for (std::size_t j = 0; j < bytes / sizeof(T); ++j) to[j] = operation(x[j], y[j]);
     }
   }
 
   template <bool subtracts>
-  static void add(const Modulus& modulus, const Block& a, const Block& b) {
-    const std::size_t cols = padded_cols(a.cols, modulus.bits);
+  static void add(const Modulus& modulus, const Block& out, const Block& a, const Block& b) {
+    const std::size_t bytes = padded_bytes(out.cols, modulus.bits);
     if (modulus.bits == 1)
-      return combine<Word>(a, b, cols / 64, [](Word x, Word y) { return x ^ y; });
+      return combine<Word>(out, a, b, bytes, [](Word x, Word y) { return x ^ y; });
     with_entry_type(modulus.bits, [&]<class T>(T) {
-      combine<T>(a, b, cols, [field = Residues<T>(modulus)](T x, T y) {
+      combine<T>(out, a, b, bytes, [field = Residues<T>(modulus)](T x, T y) {
         return subtracts ? field.subtract(x, y) : field.add(x, y);
       });
     });
@@ -95,6 +98,64 @@ class Rows {
     });
   }
 
+  /// For each byte of a row that has a pivot column, two tables of 16 sums of pivot rows.
+  template <std::size_t lines>
+  static void eliminate_lines(const Block rows, const std::size_t* cols, const Block pivot_rows,
+                              std::size_t first_line) {
+    constexpr std::size_t vectors = lines * line_bytes / Simd::bytes;
+    const std::size_t first = first_line * line_bytes / Simd::bytes;
+    std::size_t bytes[max_pivot_group];
+    Words tables[max_pivot_group][2][16][vectors];
+    std::size_t count = 0;
+    for (std::size_t g = 0; g < pivot_rows.rows; ++g) {
+      std::size_t b = 0;
+      while (b < count && bytes[b] != cols[g] / 8) ++b;
+      if (b == count) {
+        bytes[count++] = cols[g] / 8;
+        for (std::size_t bit = 0; bit < 8; ++bit) {
+          for (Words& single : tables[b][bit / 4][1 << bit % 4]) single = Words{};
+        }
+      }
+      for (std::size_t v = 0; v < vectors; ++v) {
+        tables[b][cols[g] / 4 % 2][1 << cols[g] % 4][v] = pivot_rows.row<Words>(g)[first + v];
+      }
+    }
+    for (std::size_t t = 0; t < 2 * count; ++t) {
+      auto& table = tables[t / 2][t % 2];
+      for (std::size_t v = 0; v < vectors; ++v) {
+        table[0][v] = Words{};
+        ZTURBO_UNROLL
+        for (unsigned e = 3; e < 16; ++e) table[e][v] = table[e & (e - 1)][v] ^ table[e & -e][v];
+      }
+    }
+    for (std::size_t i = 0; i < rows.rows; ++i) {
+      Words* const row = rows.row<Words>(i) + first;
+      Words sums[vectors];
+      ZTURBO_UNROLL
+      for (std::size_t v = 0; v < vectors; ++v) sums[v] = row[v];
+      for (std::size_t b = 0; b < count; ++b) {
+        const std::size_t byte = rows.row<std::uint8_t>(i)[bytes[b]];
+        ZTURBO_UNROLL
+        for (std::size_t v = 0; v < vectors; ++v)
+          sums[v] ^= tables[b][0][byte % 16][v] ^ tables[b][1][byte / 16][v];
+      }
+      ZTURBO_UNROLL
+      for (std::size_t v = 0; v < vectors; ++v) row[v] = sums[v];
+    }
+  }
+
+  static void eliminate_group(const Block& rows, const std::size_t* cols, const Block& pivot_rows) {
+    static_assert(max_pivot_cols == 2 * 8 * line_bytes);
+    if (rows.cols <= 8 * line_bytes) return eliminate_lines<1>(rows, cols, pivot_rows, 0);
+    Word in_first_line = 0;
+    for (std::size_t g = 0; g < pivot_rows.rows; ++g) {
+      for (std::size_t w = 0; w < line_bytes / sizeof(Word); ++w)
+        in_first_line |= pivot_rows.row<Word>(g)[w];
+    }
+    if (in_first_line == 0) return eliminate_lines<1>(rows, cols, pivot_rows, 1);
+    eliminate_lines<2>(rows, cols, pivot_rows, 0);
+  }
+
   /// Each round swaps the off-diagonal quarters of squares half as large as the last round's.
   static void transpose_squares(unsigned bits, const Block& target) {
     const Block block = target;
@@ -116,7 +177,8 @@ class Rows {
   }
 
  public:
-  static constexpr RowKernels kernels{add<false>, add<true>, scale, eliminate, transpose_squares};
+  static constexpr RowKernels kernels{add<false>, add<true>,       scale,
+                                      eliminate,  eliminate_group, transpose_squares};
 };
 
 }  // namespace zturbo::kernels::simd
