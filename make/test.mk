@@ -11,13 +11,18 @@ TESTED_PROGRAMS := $(COMMAND)
 $(UNIT_TESTS): $(call objects_of,$(UNIT_SOURCES)) $(LIBRARY)
 	$(LINK) -lgtest_main -lgtest $(LIBRARY_LIBS)
 
-.PHONY: test test-programs
+.PHONY: test test-programs test-aarch64
 
 test: ## Set up, build, and run all the tests
-	@$(NEED) $(TEST_PACKAGES)
+	@$(NEED) $(TEST_PACKAGES) qemu-user
 	@$(MAKE) $(PARALLEL) test-programs $(VENV_READY)
 	$(UNIT_TESTS) --gtest_brief=1
 	ZTURBO_BUILD=$(BUILD) $(VENV)/bin/pytest --quiet
+
+test-aarch64: ## Cross-compile the portable path, and run a small example under emulation
+	@$(NEED) g++-aarch64-linux-gnu qemu-user
+	@$(MAKE) $(PARALLEL) BUILD=$(BUILD)/aarch64 CXX=aarch64-linux-gnu-g++ $(BUILD)/aarch64/zturbo-demo
+	qemu-aarch64 -L /usr/aarch64-linux-gnu $(BUILD)/aarch64/zturbo-demo 5
 
 .SECONDEXPANSION:
 test-programs: $(UNIT_TESTS) $$(TESTED_PROGRAMS)

@@ -53,7 +53,8 @@ class Remainder {
 
 /// For entries of up to 32 bits. Their weights are small, so weight * p is a valid sum.
 template <InstructionSet Simd, class T, class Sum>
-void add_narrow_sums(const Pass& pass, const Sum* sums, std::size_t sums_stride, const Block out) {
+requires(sizeof(T) < 8) void add_sums(const Pass& pass, const Sum* sums, std::size_t sums_stride,
+                                      const Block out) {
   const Remainder<Simd, Sum> remainder(pass.modulus.p);
   const auto weight = static_cast<Sum>(centred(pass.weight, pass.modulus.p));
   const std::size_t cols = padded_cols(out.cols, 8 * sizeof(T));
@@ -76,9 +77,8 @@ void add_narrow_sums(const Pass& pass, const Sum* sums, std::size_t sums_stride,
 }
 
 /// For 64-bit entries, with any weight and sums of up to 2^53.
-template <InstructionSet Simd>
-void add_wide_sums(const Pass& pass, const double* sums, std::size_t sums_stride, const Block out) {
-  using T = std::uint64_t;
+template <InstructionSet Simd, std::same_as<std::uint64_t> T>
+void add_sums(const Pass& pass, const double* sums, std::size_t sums_stride, const Block out) {
   const T p = pass.modulus.p;
   const Residues<T> field(pass.modulus);
   const auto add_each = [&](std::size_t cols, auto weigh) {

@@ -225,12 +225,7 @@ class RegisterTile {
       }
       with_entries(pass, [&]<class T>(T) {
         const Block chunk{out.data + first * sizeof(T), out.stride, out.rows, cols};
-        if constexpr (sizeof(T) == 8) {
-          // Clang checks a call that does not depend on T even where it is discarded.
-          add_wide_sums<std::conditional_t<sizeof(T) == 8, Simd, T>>(pass, sums, chunk_cols, chunk);
-        } else {
-          add_narrow_sums<Simd, T>(pass, sums, chunk_cols, chunk);
-        }
+        add_sums<Simd, T>(pass, sums, chunk_cols, chunk);
       });
     }
   }

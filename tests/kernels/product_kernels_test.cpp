@@ -1,4 +1,5 @@
 #include "kernels/dispatch.hpp"
+#include "tests/kernels/avx512/models.hpp"
 #include "tests/support/cases.hpp"
 #include "tests/support/kernel_checks.hpp"
 
@@ -16,6 +17,16 @@ TEST(ProductKernels, AreExactAtTheExtremes) {
     for (const auto* kernel : kernels::product_kernels(isa)) check_at_the_extremes(*kernel);
   }
 }
+
+#ifdef __x86_64__
+TEST(ProductKernels, VnniAndGfniAreRightOnAModelOfTheirInstructions) {
+  if (!kernels::cpu_has(Isa::avx512)) GTEST_SKIP() << "the models need AVX-512";
+  for (const auto* kernel : {&models::vnni_bytes, &models::vnni_words, &models::gfni_bits}) {
+    check_on_random_shapes(*kernel);
+    check_at_the_extremes(*kernel);
+  }
+}
+#endif
 
 TEST(ProductKernels, EveryBitLengthHasAPackedKernel) {
   for (const Isa isa : available_isas()) {
