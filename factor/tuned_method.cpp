@@ -61,6 +61,8 @@ struct Forms {
 
 void pack(ProductKernel::Pack* pack_strip, std::span<const Pass> passes, const ConstView& source,
           const Forms& to, layout::Scratch& scratch) {
+  if (pack_strip == nullptr)
+    return layout::gather(source, kernels::plain_block(to[0], layout::bits_of(source)));
   for (std::size_t row = 0; row < source.rows(); row += kernels::strip_rows) {
     const std::size_t rows = std::min(kernels::strip_rows, source.rows() - row);
     const Block strip = layout::borrow_or_gather(row_range(source, row, rows), scratch);

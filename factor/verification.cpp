@@ -83,7 +83,10 @@ void verify_solution(const Context& context, const Decomposition& a, const Const
                      const Solution& solution) {
   const Context checker = checking(context);
   const Fingerprint right_side(context, b);
-  Matrix rest = apply_factors(checker, a, product_of(checker, solution.x, right_side.probe));
+  Matrix unknowns = product_of(checker, solution.x, right_side.probe);
+  Matrix rest = apply_factors(checker, a, unknowns);
+  permute_rows(checker, a.pivots.cols, {unknowns.view()});
+  require(layout::is_zero(row_range(unknowns.view(), a.rank(), a.spare_cols())), "solution");
   subtract(checker, rest.view(), right_side.image, rest);
   permute_rows(checker, a.pivots.rows, {rest.view()});
   multiply(checker, {row_range(rest.view(), a.rank(), a.spare_rows()), Update::subtract,

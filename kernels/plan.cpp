@@ -169,6 +169,10 @@ bool suits(Split split, const Modulus& modulus, Arithmetic arithmetic) {
 
 }  // namespace
 
+std::size_t plain_bytes(std::size_t rows, std::size_t cols, unsigned entry_bits) {
+  return rows * padded_bytes(cols, entry_bits);
+}
+
 double Plan::cycles(std::size_t m, std::size_t n, std::size_t k) const {
   const Blocking& blocking = kernel->blocking;
   const auto rows = static_cast<double>(round_up(m, blocking.row_unit));

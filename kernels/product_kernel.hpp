@@ -74,6 +74,13 @@ struct Packed {
   std::size_t cols;
 };
 
+/// The size and the form of an operand that a kernel takes as it is: row-major and padded.
+std::size_t plain_bytes(std::size_t rows, std::size_t cols, unsigned entry_bits);
+
+ZTURBO_INLINE Block plain_block(const Packed& packed, unsigned entry_bits) {
+  return {packed.data, padded_bytes(packed.cols, entry_bits), packed.rows, packed.cols};
+}
+
 struct ProductKernel {
   using Size = std::size_t(std::size_t rows, std::size_t cols, unsigned entry_bits);
   /// Stores `strip` as the rows from `first_row` on.
@@ -85,6 +92,7 @@ struct ProductKernel {
   Cost cost;
   Size* left_bytes;
   Size* right_bytes;
+  /// Null for an operand that is plain.
   Pack* pack_left;
   Pack* pack_right;
   /// out += weight * left * right mod p. It may leave anything in the padding of `out`.

@@ -152,9 +152,8 @@ void read(const ConstView& view, const Block& block) {
   });
 }
 
-Block gather(const ConstView& view, Scratch& scratch) {
+void gather(const ConstView& view, const Block& block) {
   const unsigned bits = bits_of(view);
-  const Block block = scratch.block(view.rows(), view.cols(), bits);
   if (kernels::padded_cols(view.cols(), bits) != view.cols()) {
     // Zeroing whole lines first is cheaper than zeroing the exact padding afterwards.
     const std::size_t end = kernels::padded_bytes(view.cols(), bits);
@@ -166,7 +165,6 @@ Block gather(const ConstView& view, Scratch& scratch) {
     }
   }
   read(view, block);
-  return block;
 }
 
 void scatter(const Block& block, const View& view) {

@@ -17,8 +17,14 @@ using kernels::Block;
 /// Copies the view to the start of the block's rows, and writes no word past the view's width.
 void read(const ConstView& view, const Block& block);
 
-/// The view's entries as a padded block in `scratch`.
-Block gather(const ConstView& view, Scratch& scratch);
+/// Copies the view to a block of its shape, and zeroes the padding.
+void gather(const ConstView& view, const Block& block);
+
+inline Block gather(const ConstView& view, Scratch& scratch) {
+  const Block block = scratch.block(view.rows(), view.cols(), bits_of(view));
+  gather(view, block);
+  return block;
+}
 
 /// Copies the start of the block's rows to the view.
 void scatter(const Block& block, const View& view);

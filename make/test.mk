@@ -3,7 +3,8 @@
 UNIT_SOURCES := $(call sources_in,tests/support tests/kernels tests/layout tests/layout/io \
   tests/factor tests/experiments $(if $(IS_X86),tests/kernels/avx512))
 UNIT_TESTS := $(BUILD)/unit-tests
-FLAGS.tests/kernels/avx512 := $(FLAGS.kernels/avx512)
+# GCC 12 warns about its own _mm512_undefined_epi32, which SIMDe uses.
+FLAGS.tests/kernels/avx512 := $(FLAGS.kernels/avx512) -Wno-uninitialized
 
 # What pytest runs. Other makefiles add to it.
 TESTED_PROGRAMS := $(COMMAND)

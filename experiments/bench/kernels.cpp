@@ -68,9 +68,14 @@ class Operands {
   }
 
   double pack(ProductKernel::Pack* pack_strip, const Block& from, const Packed& to) const {
-    for (std::size_t row = 0; row < from.rows; row += kernels::strip_rows) {
-      pack_strip(pass_, from.row_range(row, std::min(kernels::strip_rows, from.rows - row)), row,
-                 to);
+    const Block plain = kernels::plain_block(to, pass_.modulus.bits);
+    for (std::size_t row = 0; row < from.rows; ++row) {
+      if (pack_strip == nullptr) {
+        std::copy_n(from.row(row), plain.stride, plain.row(row));
+      } else if (row % kernels::strip_rows == 0) {
+        pack_strip(pass_, from.row_range(row, std::min(kernels::strip_rows, from.rows - row)), row,
+                   to);
+      }
     }
     return static_cast<double>(from.rows * from.cols);
   }

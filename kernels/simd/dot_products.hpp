@@ -2,7 +2,7 @@
 
 #include "kernels/product_kernel.hpp"
 #include "kernels/simd/montgomery.hpp"
-#include "kernels/simd/plain_packing.hpp"
+#include "kernels/simd/vector.hpp"
 
 namespace zturbo::kernels::simd {
 
@@ -11,19 +11,18 @@ namespace zturbo::kernels::simd {
 template <InstructionSet Simd>
 class DotProducts {
   using Word = std::uint64_t;
-  using Plain = PlainPacking<Simd>;
 
   /// Short enough that a sum of byte products fits 32 bits.
-  static constexpr std::size_t depth = 4096;
+  static constexpr std::size_t depth = 1024;
 
   static std::size_t right_bytes(std::size_t rows, std::size_t cols, unsigned bits) {
-    return Plain::bytes(cols, rows, bits);
+    return plain_bytes(cols, rows, bits);
   }
 
   static void pack_right(const Pass& pass, const Block& strip, std::size_t first_row,
                          const Packed& to) {
     const unsigned bits = pass.modulus.bits;
-    const Block columns = Plain::block({to.data, to.cols, to.rows}, bits);
+    const Block columns = plain_block({to.data, to.cols, to.rows}, bits);
     if (first_row == 0) __builtin_memset(columns.data, 0, columns.rows * columns.stride);
     for (std::size_t j = 0; j < strip.cols; ++j) {
       if (bits == 1) {
@@ -123,8 +122,8 @@ class DotProducts {
   static void accumulate(const Pass& pass, const Packed& left, const Packed& right,
                          const Block& target) {
     const unsigned bits = pass.modulus.bits;
-    const Block rows = Plain::block(left, bits);
-    const Block columns = Plain::block({right.data, right.cols, right.rows}, bits);
+    const Block rows = plain_block(left, bits);
+    const Block columns = plain_block({right.data, right.cols, right.rows}, bits);
     const auto for_each_entry = [out = target](auto visit) {
       for (std::size_t i = 0; i < out.rows; ++i) {
         for (std::size_t j = 0; j < out.cols; ++j) visit(out.row(i), i, j);
@@ -151,11 +150,11 @@ class DotProducts {
   static constexpr ProductKernel residue_kernel(const char* name) {
     return {name,
             Arithmetic::residues,
-            {8, depth, 16 * depth, 1, 1, 1},
+            {16, depth, 32 * depth, 1, 1, 1},
             {4.0 / Simd::bytes, 0.02, 2, 20},
-            Plain::bytes,
+            plain_bytes,
             right_bytes,
-            Plain::pack,
+            nullptr,
             pack_right,
             accumulate};
   }
@@ -163,11 +162,11 @@ class DotProducts {
   static constexpr ProductKernel bit_kernel(const char* name) {
     return {name,
             Arithmetic::bits,
-            {strip_rows, 4 * depth, 256 * depth, 1, 1, 512},
+            {64, 4 * depth, 256 * depth, 1, 1, 512},
             {0.125 / Simd::bytes, 0.002, 2, 12},
-            Plain::bytes,
+            plain_bytes,
             right_bytes,
-            Plain::pack,
+            nullptr,
             pack_right,
             accumulate};
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/product_kernel.hpp"
-#include "kernels/simd/plain_packing.hpp"
+#include "kernels/simd/vector.hpp"
 
 namespace zturbo::kernels::simd {
 
@@ -12,7 +12,6 @@ template <InstructionSet Simd>
 class FourRussians {
   using Word = std::uint64_t;
   using Words = Vector<Simd, Word>;
-  using Plain = PlainPacking<Simd>;
 
   static constexpr std::size_t table_count = 7;
   static constexpr unsigned index_bits[table_count] = {5, 5, 5, 5, 4, 4, 4};
@@ -99,7 +98,7 @@ class FourRussians {
 
   static void accumulate(const Pass& /*pass*/, const Packed& left, const Packed& right,
                          const Block& whole) {
-    Block rows = Plain::block(right, 1);
+    Block rows = plain_block(right, 1);
     Block out = whole;
     std::size_t lines = rows.stride / line_bytes;
     for (; lines >= 2; lines -= 2, rows.data += 2 * line_bytes, out.data += 2 * line_bytes) {
@@ -115,9 +114,9 @@ class FourRussians {
             {2048, 2048, 2048 * 1024, 128, 512, 8},
             {0.024 / Simd::bytes, 0.03, 0.02, 0.02},
             left_bytes,
-            Plain::bytes,
+            plain_bytes,
             pack_left,
-            Plain::pack,
+            nullptr,
             accumulate};
   }
 };

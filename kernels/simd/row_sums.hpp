@@ -1,7 +1,7 @@
 #pragma once
 
 #include "kernels/product_kernel.hpp"
-#include "kernels/simd/plain_packing.hpp"
+#include "kernels/simd/vector.hpp"
 
 namespace zturbo::kernels::simd {
 
@@ -11,7 +11,6 @@ template <InstructionSet Simd>
 class RowSums {
   using Word = std::uint64_t;
   using Words = Vector<Simd, Word>;
-  using Plain = PlainPacking<Simd>;
 
   template <std::size_t lines>
   static void add_rows(const Block left, const Block right, const Block out, std::size_t offset) {
@@ -36,8 +35,8 @@ class RowSums {
   static void accumulate(const Pass& /*pass*/, const Packed& left, const Packed& right,
                          const Block& out) {
     constexpr std::size_t wide = Simd::bytes == 16 ? 2 : 4;
-    const Block bits = Plain::block(left, 1);
-    const Block rows = Plain::block(right, 1);
+    const Block bits = plain_block(left, 1);
+    const Block rows = plain_block(right, 1);
     std::size_t offset = 0;
     for (; offset + wide * line_bytes <= rows.stride; offset += wide * line_bytes) {
       add_rows<wide>(bits, rows, out, offset);
@@ -51,10 +50,10 @@ class RowSums {
             Arithmetic::bits,
             {strip_rows, 128, 128 * 8192, 1, 512, 1},
             {0.1 / Simd::bytes, 0.5, 0.004, 0.02},
-            Plain::bytes,
-            Plain::bytes,
-            Plain::pack,
-            Plain::pack,
+            plain_bytes,
+            plain_bytes,
+            nullptr,
+            nullptr,
             accumulate};
   }
 };
