@@ -98,7 +98,7 @@ void require_memory(double bytes, const std::string& subject) {
     double pages_in_use;
     [[nodiscard]] double room(double page_bytes) const { return bytes - pages_in_use * page_bytes; }
   };
-  const Limit tightest = std::min<Limit>(
+  const auto tightest = std::min<Limit>(
       {{"the machine has", static_cast<double>(sysconf(_SC_PHYS_PAGES)) * page, resident - shared},
        {"the cgroup allows", cgroup_limit, resident - shared},
        {"ulimit -v allows", ulimit(RLIMIT_AS), mapped},

@@ -18,8 +18,9 @@ bool is_digits(std::string_view word) {
 
 bool is_sms(std::string_view head) {
   std::string_view line = take_header_line(head);
-  return is_digits(take_word(line)) && is_digits(take_word(line)) &&
-         is_single_letter(take_word(line));
+  const std::string_view rows = take_word(line);
+  const std::string_view cols = take_word(line);
+  return is_digits(rows) && is_digits(cols) && is_single_letter(take_word(line));
 }
 
 Loaded read_sms(Input& input, Reading& reading) {
