@@ -152,3 +152,10 @@ def test_reading_makes_no_second_copy(zturbo, name):
     zturbo("generate", "random", 8200, 8200, "-p", 3, "-o", name)
     peak = peak_bytes(zturbo.argv("convert", name, "-p", 3, "--json"))
     assert peak < 8200**2 + 40 * MIB
+
+
+@limits_memory
+def test_rank_of_an_hdf5_file_peaks_within_one_and_a_half_matrices(zturbo):
+    zturbo("generate", "random", 2049, 2049, "-p", "2^61-1", "-o", "a.h5")
+    peak = peak_bytes(zturbo.argv("rank", "a.h5", "--threads", 2))
+    assert peak < 1.5 * 8 * 2049**2 + 64e6
