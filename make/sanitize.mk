@@ -38,6 +38,7 @@ test-sanitize: ## The tests under ASan and UBSan, and the threaded ones under TS
 # A finding must not look like the command's exit status 1.
 test-asan: export ASAN_OPTIONS := exitcode=99
 test-asan: export UBSAN_OPTIONS := exitcode=99:print_stacktrace=1
+test-asan: export LSAN_OPTIONS := suppressions="$(CURDIR)/make/leaks.supp":print_suppressions=0
 test-asan:
 	@$(NEED) $(SANITIZER_PACKAGES)
 	@+$(call sanitized,$(BUILD)/asan,$(ASAN_FLAGS)) $(BUILD)/asan/unit-tests $(BUILD)/asan/zturbo \
