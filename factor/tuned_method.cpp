@@ -70,6 +70,14 @@ void pack(ProductKernel::Pack* pack_strip, std::span<const Pass> passes, const C
   }
 }
 
+/// Rows of one whole tile are a plain operand as they lie. Null for any other view.
+std::byte* plain_in_place(const ConstView& view) {
+  const std::optional<Block> block = layout::borrow(view);
+  return block && block->stride == kernels::padded_bytes(view.cols(), layout::bits_of(view))
+             ? block->data
+             : nullptr;
+}
+
 void set_to_zero(const Block& block, unsigned bits) {
   const std::size_t bytes = kernels::padded_bytes(block.cols, bits);
 
@@ -98,9 +106,14 @@ void multiply_slab(const ProductKernel& kernel, std::span<const Pass> passes, co
     pack(kernel.pack_right, passes, col_range(slab.right, col, right.cols), right, space.strip);
     std::byte* panel = panels;
     for (std::size_t row = 0; row < slab.m(); row += height, panel += panel_step) {
-      const Forms left{panel, panel_bytes, std::min(height, slab.m() - row), depth};
-      if (col == 0)
-        pack(kernel.pack_left, passes, row_range(slab.left, row, left.rows), left, space.strip);
+      Forms left{panel, panel_bytes, std::min(height, slab.m() - row), depth};
+      const ConstView source = row_range(slab.left, row, left.rows);
+      if (std::byte* const stored =
+              kernel.pack_left == nullptr ? plain_in_place(source) : nullptr) {
+        left.data = stored;
+      } else if (col == 0) {
+        pack(kernel.pack_left, passes, source, left, space.strip);
+      }
       const bool overwrites = slab.update == Update::overwrite;
       layout::modify(slab.out.window({row, col, left.rows, right.cols}), !overwrites, space.out,
                      [&](const Block& sums) {
@@ -163,7 +176,11 @@ void TunedMethod::base_case(const Product& product) const {
   const std::span<const Pass> all = update == Update::subtract ? plan_.subtracting : plan_.adding;
   const std::size_t together = plan_.passes_together(product.k());
   for (std::size_t t = 0; t < all.size(); t += together) {
-    const std::size_t depth = even_part(product.k(), all[t].depth, 64);
+    // Wide dot products wait on memory, unless they read their tiles in place as they compute.
+    const bool by_tiles = bits_ == 64 && plan_.kernel->pack_left == nullptr;
+    const std::size_t depth =
+        by_tiles ? std::clamp<std::size_t>(layout::tile_of(product.left).cols(), 128, all[t].depth)
+                 : even_part(product.k(), all[t].depth, 64);
     for (std::size_t first = 0; first < product.k(); first += depth) {
       const std::size_t count = std::min(depth, product.k() - first);
       multiply_slab(*plan_.kernel, all.subspan(t, together),

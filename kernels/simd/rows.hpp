@@ -65,6 +65,32 @@ class Rows {
     apply(col / width);
   }
 
+  /// A byte's update fits a 16-bit lane whole, which Barrett's reduction then takes in one go.
+  /// Only a reciprocal of unknown origin makes GCC use the 16-bit high product.
+  __attribute__((noinline)) static void eliminate_bytes(std::uint16_t p, std::uint16_t reciprocal,
+                                                        const Block rows, std::size_t col,
+                                                        const std::uint8_t* pivot_row,
+                                                        std::size_t first, std::size_t end) {
+    using Lane = std::uint16_t;
+    first = first / Simd::bytes * Simd::bytes;
+    const std::size_t count = round_up(end - first, Simd::bytes);
+
+    alignas(line_bytes) Lane negated[max_pivot_cols];
+    for (std::size_t j = 0; j < count; ++j)
+      negated[j] = static_cast<Lane>(p - pivot_row[first + j]);
+    for (std::size_t i = 0; i < rows.rows; ++i) {
+      const Lane multiple = rows.row<std::uint8_t>(i)[col];
+      std::uint8_t* __restrict const row = rows.row<std::uint8_t>(i) + first;
+      for (std::size_t j = 0; j < count; ++j) {
+        const auto sum = static_cast<Lane>(row[j] + multiple * negated[j]);
+        const auto rest =
+            static_cast<Lane>(sum - static_cast<Lane>(std::uint32_t{sum} * reciprocal >> 16) * p);
+        const auto less = static_cast<Lane>(rest - p);
+        row[j] = static_cast<std::uint8_t>(less < rest ? less : rest);
+      }
+    }
+  }
+
   template <class T>
   static void eliminate_residues(const Residues<T> field, const Block rows, std::size_t col,
                                  const T* pivot_row, std::size_t first, std::size_t end) {
@@ -93,8 +119,13 @@ class Rows {
                         const std::byte* pivot_row, std::size_t first, std::size_t end) {
     if (modulus.bits == 1) return eliminate_bits(rows, col, pivot_row, first, end);
     with_entry_type(modulus.bits, [&]<class T>(T) {
-      eliminate_residues(Residues<T>(modulus), rows, col, reinterpret_cast<const T*>(pivot_row),
-                         first, end);
+      const auto* const entries = reinterpret_cast<const T*>(pivot_row);
+      if constexpr (sizeof(T) == 1) {
+        const auto p = static_cast<std::uint16_t>(modulus.p);
+        eliminate_bytes(p, static_cast<std::uint16_t>(0x10000 / p), rows, col, entries, first, end);
+      } else {
+        eliminate_residues(Residues<T>(modulus), rows, col, entries, first, end);
+      }
     });
   }
 
