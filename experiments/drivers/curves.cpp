@@ -9,7 +9,7 @@
 #include "experiments/runner/experiment.hpp"
 #include "experiments/support/index_kernels.hpp"
 
-namespace zturbo::experiments {
+namespace zturbo::experiments::curves {
 namespace {
 
 /// Few enough to stay in the first-level cache, so that memory is not what is timed.
@@ -92,4 +92,4 @@ Plan plan(const Settings& settings) {
 const Registration registration({"curves", "the cost of index conversion in five orders", plan});
 
 }  // namespace
-}  // namespace zturbo::experiments
+}  // namespace zturbo::experiments::curves

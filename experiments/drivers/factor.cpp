@@ -4,7 +4,7 @@
 #include "experiments/support/workloads.hpp"
 #include "layout/storage.hpp"
 
-namespace zturbo::experiments {
+namespace zturbo::experiments::factoring {
 namespace {
 
 void measure(Repetitions repetitions, Row& row) {
@@ -63,4 +63,4 @@ Plan plan(const Settings& settings) {
 const Registration registration({"factor", "TURBO and PLUQ with each multiplication", plan});
 
 }  // namespace
-}  // namespace zturbo::experiments
+}  // namespace zturbo::experiments::factoring

@@ -9,7 +9,7 @@
 #include "experiments/runner/folder.hpp"
 #include "experiments/runner/text.hpp"
 
-namespace zturbo::experiments {
+namespace zturbo::experiments::locality {
 namespace {
 
 void count_in_hardware(LocalitySubject& subject, Row& row) {
@@ -89,4 +89,4 @@ const Registration registration(
        "the program; without one, simulated counts are recorded as absent"}}});
 
 }  // namespace
-}  // namespace zturbo::experiments
+}  // namespace zturbo::experiments::locality

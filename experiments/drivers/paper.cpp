@@ -8,7 +8,7 @@
 #include "experiments/support/index_kernels.hpp"
 #include "experiments/support/workloads.hpp"
 
-namespace zturbo::experiments {
+namespace zturbo::experiments::paper {
 namespace {
 
 void measure(const Geometry& geometry, Repetitions repetitions, Row& row) {
@@ -82,4 +82,4 @@ const Registration registration(
       {"volume", "25000000", "the most multiply-adds in a seeded product"}}});
 
 }  // namespace
-}  // namespace zturbo::experiments
+}  // namespace zturbo::experiments::paper

@@ -3,7 +3,7 @@
 #include "experiments/runner/experiment.hpp"
 #include "experiments/support/workloads.hpp"
 
-namespace zturbo::experiments {
+namespace zturbo::experiments::scaling {
 namespace {
 
 /// More threads than these sizes have tasks for: the model of the paper's last proposition.
@@ -70,4 +70,4 @@ Plan plan(const Settings& settings) {
 const Registration registration({"scaling", "speed-up over threads, and work and span", plan});
 
 }  // namespace
-}  // namespace zturbo::experiments
+}  // namespace zturbo::experiments::scaling

@@ -3,7 +3,7 @@
 #include "experiments/runner/experiment.hpp"
 #include "experiments/support/workloads.hpp"
 
-namespace zturbo::experiments {
+namespace zturbo::experiments::tiles {
 namespace {
 
 void measure(Repetitions repetitions, Row& row) {
@@ -42,4 +42,4 @@ Plan plan(const Settings& settings) {
 const Registration registration({"tile", "time against the tile size", plan});
 
 }  // namespace
-}  // namespace zturbo::experiments
+}  // namespace zturbo::experiments::tiles

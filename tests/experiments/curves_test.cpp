@@ -33,9 +33,10 @@ void expect_unit_steps(unsigned levels) {
   std::mt19937_64 random(levels);
   for (int trial = 0; trial < 5000; ++trial) {
     // The steps from one block into the next, at every scale, are those that can go wrong.
-    const std::uint64_t block = power(Curve::radix, 2 * (random() % levels));
-    const std::uint64_t blocks = power(Curve::radix, 2 * levels) / block;
-    const std::uint64_t index = block * (1 + random() % (blocks - 1));
+    const auto scale = static_cast<unsigned>(random() % levels);
+    const std::uint64_t blocks = power(Curve::radix, 2 * (levels - scale));
+    const std::uint64_t block = std::max<std::uint64_t>(1, random() % blocks);
+    const std::uint64_t index = block * power(Curve::radix, 2 * scale);
     const Point from = curve.decode(index - 1);
     const Point to = curve.decode(index);
     ASSERT_TRUE(gap(from.i, to.i) + gap(from.j, to.j) == 1 && curve.encode(to) == index) << index;

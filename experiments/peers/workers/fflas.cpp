@@ -14,6 +14,15 @@
 
 extern "C" char* openblas_get_corename();
 
+#ifdef __clang__
+// FFLAS's TRSMBound<Field> names this meaningless type in an overload that is never chosen. Clang
+// instantiates its constructor, which does not compile.
+namespace Givaro {
+template <>
+class Modular<FFLAS_FIELD> {};
+}  // namespace Givaro
+#endif
+
 namespace zturbo::experiments::peers {
 namespace {
 
@@ -67,6 +76,7 @@ class Array {
 /// A job in FFLAS's types. Eliminations work in place, on a copy that is restored off the clock.
 struct Operands {
   explicit Operands(const Job& request)
+      // NOLINTNEXTLINE(bugprone-narrowing-conversions): suits() admits only primes that fit.
       : job(request), field(job.modulus), a(field, job.a), b(field, job.b) {}
 
   template <class Run>

@@ -60,7 +60,7 @@ def _draw(axes: Axes, suite: str, rows: Record) -> None:
     else:
         ratio(rows).plot(axes, bits, "zturbo", "o")
     if "rank" in rows["operation"]:
-        ratio(rows, "pluq").plot(axes, bits + 1, "zturbo with the pluq schedule", "s")
+        ratio(rows, "pluq").plot(axes, bits, "zturbo with the pluq schedule", "x")
     axes.axhline(1, color="black", linewidth=1)
     axes.set(title=suite, xlabel="n" if suite == "sizes" else "bits of p", ylabel="ratio")
     log_ratios(axes)
