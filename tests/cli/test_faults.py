@@ -32,7 +32,8 @@ def peak_bytes(argv):
     return 1024 * int(subprocess.check_output([sys.executable, "-c", script, *argv]).split()[-1])
 
 
-@pytest.mark.parametrize("room", [0, 30_000])
+# Clang's OpenMP runtime needs 1024 bytes of a file to start.
+@pytest.mark.parametrize("room", [1024, 30_000])
 @pytest.mark.parametrize("extension", EXTENSIONS)
 def test_a_failed_write_keeps_the_input_it_would_replace(zturbo, extension, room):
     name = f"a.{extension}"
