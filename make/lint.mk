@@ -4,7 +4,26 @@ SOURCE_FOLDERS := $(wildcard .ci include kernels layout factor cli experiments t
 files_named = $(sort $(shell find $(SOURCE_FOLDERS) -name '$1'))
 CXX_FILES = $(call files_named,*.[ch]pp)
 SHELL_FILES = .ci/run $(call files_named,*.sh)
-TIDY_STAMPS = $(patsubst %.cpp,$(BUILD)/tidy/%.ok,$(filter %.cpp,$(CXX_FILES)))
+
+# clang-tidy spends most of its time in the standard headers, so it reads each of these groups as
+# one file. Within a group, even file-local names must therefore differ.
+TIDY_GROUPS := tests driver factor io layout cli kernels bench
+GROUP.tests = $(filter-out tests/kernels/avx512/%,$(UNIT_SOURCES))
+GROUP.driver = $(patsubst $(BUILD)/obj/%.o,%.cpp,$(DRIVER_OBJECTS))
+GROUP.factor = $(call sources_in,factor)
+GROUP.io = $(call sources_in,layout/io)
+GROUP.layout = $(call sources_in,layout)
+GROUP.cli = $(CLI_SOURCES)
+GROUP.kernels = $(call sources_in,kernels)
+GROUP.bench = $(call sources_in,experiments/bench)
+UNGROUPED = $(filter-out $(foreach g,$(TIDY_GROUPS),$(GROUP.$g)),$(filter %.cpp,$(CXX_FILES)))
+UNGROUPED_STAMPS = $(UNGROUPED:%.cpp=$(BUILD)/tidy/%.ok)
+GROUP_STAMPS := $(TIDY_GROUPS:%=$(BUILD)/tidy/UnifiedSource-%.ok)
+
+# At its usual depth the analyser would spend minutes inside GoogleTest, Boost and FFLAS.
+TIDY = clang-tidy --quiet $1 -- $(PROJECT_FLAGS) $2 -Xclang -analyzer-config -Xclang mode=shallow \
+  > $@.log 2>&1 || { cat $@.log; exit 1; }; mv $@.log $@
+TIDY_INPUTS = .clang-tidy $(filter %.hpp,$(CXX_FILES))
 
 .PHONY: lint lint-format lint-tidy lint-python lint-shell format
 
@@ -15,13 +34,18 @@ lint: ## Check the format, and run the linters and the type checker
 lint-format:
 	@clang-format --dry-run --Werror $(CXX_FILES)
 
-lint-tidy: $(TIDY_STAMPS)
+.SECONDEXPANSION:
+lint-tidy: $(GROUP_STAMPS) $$(UNGROUPED_STAMPS)
 
-$(BUILD)/tidy/%.ok: %.cpp .clang-tidy $(filter %.hpp,$(CXX_FILES))
+# The name UnifiedSource makes the analyser enter the included files.
+$(BUILD)/tidy/UnifiedSource-%.ok: $$(GROUP.$$*) $$(TIDY_INPUTS)
 	@mkdir -p $(@D)
-	$(call show,TIDY,$<) clang-tidy --quiet $< -- $(PROJECT_FLAGS) $(call flags_of,$<) \
-	  > $@.log 2>&1 || { cat $@.log; exit 1; }
-	@mv $@.log $@
+	@printf '#include "%s"  // NOLINT(bugprone-suspicious-include)\n' $(GROUP.$*) > $(@:.ok=.cpp)
+	$(call show,TIDY,$*) $(call TIDY,--config-file=.clang-tidy $(@:.ok=.cpp),$(FLAGS.factor/platform))
+
+$(BUILD)/tidy/%.ok: %.cpp $$(TIDY_INPUTS)
+	@mkdir -p $(@D)
+	$(call show,TIDY,$<) $(call TIDY,$<,$(call flags_of,$<))
 
 lint-python: $(VENV_READY)
 	$(VENV)/bin/ruff format --check --quiet .

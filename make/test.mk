@@ -18,7 +18,7 @@ test: ## Set up, build, and run all the tests
 	@$(NEED) $(TEST_PACKAGES) qemu-user
 	@$(MAKE) $(PARALLEL) test-programs $(VENV_READY)
 	$(UNIT_TESTS) --gtest_brief=1
-	ZTURBO_BUILD=$(BUILD) $(VENV)/bin/pytest --quiet
+	ZTURBO_BUILD=$(BUILD) CXX='$(CXX) $(CXXFLAGS)' $(VENV)/bin/pytest --quiet
 
 test-aarch64: ## Cross-compile the portable path, and run a small example under emulation
 	@$(NEED) g++-aarch64-linux-gnu qemu-user

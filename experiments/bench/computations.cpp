@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "experiments/bench/rate.hpp"
 #include "experiments/support/primes.hpp"
 #include "factor/elimination.hpp"
 #include "factor/tasks.hpp"
@@ -11,10 +12,6 @@
 
 namespace zturbo::bench {
 namespace {
-
-benchmark::Counter operations(double count) {
-  return {count / 1e9, benchmark::Counter::kIsIterationInvariantRate};
-}
 
 double cube(std::size_t n) {
   return static_cast<double>(n) * static_cast<double>(n) * static_cast<double>(n);
@@ -33,7 +30,7 @@ void time_product(benchmark::State& state, std::uint64_t p) {
              left.window({37 * shift, 55 * shift, n, n}),
              right.window({73 * shift, 91 * shift, n, n}), options);
   }
-  state.counters["Gop/s"] = operations(2 * cube(n));
+  state.counters["Gop/s"] = billions_per_second(2 * cube(n));
 }
 
 /// With `metered`, the tasks are cut for the threads but run on one, and the phases are timed.
@@ -50,7 +47,7 @@ void time_factorisation(benchmark::State& state, std::uint64_t p, bool metered) 
     state.ResumeTiming();
     factor::run(context, [&] { eliminate(context, copy.view()); });
   }
-  state.counters["Gop/s"] = operations(2 * cube(n) / 3);
+  state.counters["Gop/s"] = billions_per_second(2 * cube(n) / 3);
   if (!metered) return;
   using factor::Phase;
   for (const auto& [name, seconds] : {std::pair{"products%", meter.seconds(Phase::products)},
@@ -63,7 +60,7 @@ void time_factorisation(benchmark::State& state, std::uint64_t p, bool metered) 
   }
 }
 
-bool register_all() {
+bool register_computations() {
   const auto add = [](const std::string& name, const char* choice, auto... function) {
     return benchmark::RegisterBenchmark(name.c_str(), function...)
         ->ArgNames({"n", choice, "threads"})
@@ -89,7 +86,7 @@ bool register_all() {
   return true;
 }
 
-[[maybe_unused]] const bool registered = register_all();
+[[maybe_unused]] const bool computations_are_registered = register_computations();
 
 }  // namespace
 }  // namespace zturbo::bench

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "experiments/bench/peaks.hpp"
+#include "experiments/bench/rate.hpp"
 #include "kernels/dispatch.hpp"
 #include "kernels/plan.hpp"
 #include "layout/transfer.hpp"
@@ -16,10 +17,6 @@ namespace {
 using kernels::Block;
 using kernels::Packed;
 using kernels::ProductKernel;
-
-benchmark::Counter billions_per_second(double count) {
-  return {count / 1e9, benchmark::Counter::kIsIterationInvariantRate};
-}
 
 void time_index_kernel(benchmark::State& state, kernels::IndexKernel kernel, bool encodes) {
   constexpr std::size_t count = 1024;
@@ -109,7 +106,7 @@ void time_packing(benchmark::State& state, const kernels::Plan& plan,
   state.counters["G/s"] = billions_per_second(entries);
 }
 
-bool register_all() {
+bool register_kernels() {
   using kernels::IndexKernel;
   for (const auto& [name, kernel] : {std::pair{"shifts", IndexKernel::shifts},
                                      {"table", IndexKernel::table},
@@ -137,7 +134,7 @@ bool register_all() {
   return true;
 }
 
-[[maybe_unused]] const bool registered = register_all();
+[[maybe_unused]] const bool kernels_are_registered = register_kernels();
 
 }  // namespace
 }  // namespace zturbo::bench

@@ -71,9 +71,12 @@ Solution Problem::solve(const Options& options, Repetitions repetitions) const {
   Matrix copy = nothing;
   const auto prepare = [&] {
     solution.matrix = nothing;
+    if (case_.has_output) solution.matrix = random_matrix(a_.field(), case_.m, case_.n, 0);
     if (!case_.is_product()) copy = a_;
   };
   solution.seconds = repetitions.time(prepare, [&] {
+    if (case_.has_output)
+      return multiply(solution.matrix.view(), Update::overwrite, a_, b_, options);
     if (case_.is_product()) {
       solution.matrix = multiply(a_, b_, options);
       return;

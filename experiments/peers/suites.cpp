@@ -57,7 +57,8 @@ Cases product_shapes() {
   Cases cases;
   for (const std::uint64_t p : headline_primes) {
     const std::size_t n = headline_side(p);
-    cases.push_back({"multiply", p, n, n, 64});
+    cases.push_back(
+        {.operation = "multiply", .modulus = p, .m = n, .n = n, .k = 64, .has_output = true});
     cases.push_back({"multiply", p, 64, n, n});
     cases.push_back({"multiply", p, 64, 64, 1000000});
     cases.push_back({"matvec", p, n, 1, n});

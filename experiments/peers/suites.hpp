@@ -26,6 +26,9 @@ struct Case {
   /// "random", "rank" (random, of rank min(m, n) / rank_divisor), "plane" or "trefethen".
   std::string input = "random";
   std::size_t rank_divisor = 1;
+  /// zturbo then writes into an existing matrix, as the peers always do. With a short k, faulting
+  /// in a new one would be most of the time.
+  bool has_output = false;
 };
 
 struct Suite {

@@ -160,7 +160,7 @@ class Gfni {
  public:
   static constexpr ProductKernel kernel{"avx512-gfni-bits",
                                         Arithmetic::bits,
-                                        {panel_rows, 4096, 4096 * 1024, 64, 128, 16},
+                                        {panel_rows, 4096, 4096UL * 1024, 64, 128, 16},
                                         {1.0 / 8192, 0.016, 0.016, 0.035},
                                         left_bytes,
                                         right_bytes,

@@ -15,14 +15,15 @@ ZTURBO_INLINE void evaluate_form(const Form& form, std::uint64_t modulus, const 
   const auto p = static_cast<T>(modulus);
   if (sizeof(T) == 1 || (sizeof(T) < 8 && form.digits == 1)) {
     for (std::size_t j = 0; j < count; ++j) {
-      put(j, static_cast<Signed>(from[j] - (from[j] > p / 2 ? p : T{0})));
+      const auto centred = static_cast<Signed>(from[j] - (from[j] > p / 2 ? p : T{0}));
+      put(j, static_cast<std::int32_t>(centred));
     }
     return;
   }
   // Adding half of each lower digit's range turns the signed digits into plain bit fields.
   using Small = std::conditional_t<sizeof(T) == 2, std::int16_t, std::int32_t>;
   const unsigned bits = form.digit_bits % (8 * sizeof(Small));
-  const unsigned top_shift = (form.digits - 1) * bits % (8 * sizeof(T));
+  const unsigned top_shift = (form.digits - 1) * bits % unsigned{8 * sizeof(T)};
   const auto mask = static_cast<T>((T{1} << bits) - 1);
   const auto half = static_cast<T>(mask / 2 + 1);
   const auto bias = static_cast<T>(form.digits == 3 ? half + (half << bits) : half);

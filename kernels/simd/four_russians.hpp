@@ -60,19 +60,30 @@ class FourRussians {
     }
   }
 
+  template <std::size_t vectors, std::size_t table>
+  ZTURBO_INLINE static const std::byte* look_up(const Entry<vectors>* entries, Word bits) {
+    constexpr int entry_shift = __builtin_ctzll(sizeof(Entry<vectors>));
+    constexpr int turn = (64 + first_bit[table] - entry_shift) % 64;
+#ifdef __BMI2__
+    // Compilers prefer a copy and a shift, and this loop is bound by its instruction count.
+    asm("rorx %2, %1, %0" : "=r"(bits) : "r"(bits), "n"(turn));
+#else
+    bits = bits >> turn | bits << (64 - turn) % 64;
+#endif
+    return reinterpret_cast<const std::byte*>(entries + first_entry[table]) +
+           (bits & ((Word{1} << index_bits[table]) - 1) << entry_shift);
+  }
+
   /// out += indices * rows, for up to 32 rows and the first `tables` tables.
   template <std::size_t vectors, std::size_t... tables>
   __attribute__((noinline)) static void sweep(const std::byte* indices, const Block rows,
                                               const Block out) {
     Entry<vectors> entries[first_entry[sizeof...(tables)]];
     (tabulate<vectors, tables>(rows, entries), ...);
-    constexpr int entry_shift = __builtin_ctzll(sizeof(Entry<vectors>));
     std::byte* const end = out.row(out.rows);
     for (std::byte* row = out.data; row != end; row += out.stride, indices += sizeof(Word)) {
-      const Word bits = Word{load<std::uint32_t>(indices)} << entry_shift;
-      const std::byte* const found[] = {
-          reinterpret_cast<const std::byte*>(entries + first_entry[tables]) +
-          (bits >> first_bit[tables] & ((Word{1} << index_bits[tables]) - 1) << entry_shift)...};
+      const Word bits = load<std::uint32_t>(indices);
+      const std::byte* const found[] = {look_up<vectors, tables>(entries, bits)...};
       ZTURBO_UNROLL
       for (std::size_t v = 0; v < vectors; ++v) {
         Words& target = reinterpret_cast<Words*>(row)[v];
@@ -111,7 +122,7 @@ class FourRussians {
   static constexpr ProductKernel kernel(const char* name) {
     return {name,
             Arithmetic::bits,
-            {2048, 2048, 2048 * 1024, 128, 512, 8},
+            {2048, 2048, 2048UL * 1024, 128, 512, 8},
             {0.024 / Simd::bytes, 0.03, 0.02, 0.02},
             left_bytes,
             plain_bytes,

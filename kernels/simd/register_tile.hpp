@@ -23,6 +23,7 @@ class RegisterTile {
   using Accumulator = typename Op::Accumulator;
 
   static constexpr std::size_t lanes = Simd::bytes / sizeof(Sum);
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): the two types are the same for doubles.
   static constexpr std::size_t lane_depth = sizeof(Sum) / sizeof(Operand);
   static constexpr std::size_t sliver_cols = tile_vectors * lanes;
   /// Sums are reduced in chunks that are both whole slivers and whole padded rows.
@@ -67,8 +68,9 @@ class RegisterTile {
         __builtin_memcpy(to, strip.row(i), cols);  // The byte instructions take this side unsigned.
       } else {
         with_entries(pass, [&]<class T>(T) {
-          evaluate_form(pass.left, pass.modulus.p, strip.row<T>(i), cols,
-                        [to](std::size_t j, auto value) { to[j] = static_cast<Operand>(value); });
+          evaluate_form(
+              pass.left, pass.modulus.p, strip.row<T>(i), cols,
+              [to](std::size_t j, std::int32_t value) { to[j] = static_cast<Operand>(value); });
         });
       }
     }
@@ -88,8 +90,9 @@ class RegisterTile {
         continue;
       }
       with_entries(pass, [&]<class T>(T) {
-        evaluate_form(pass.right, pass.modulus.p, rows.row<T>(r) + first_col, cols,
-                      [row](std::size_t j, auto value) { row[j] = static_cast<Operand>(value); });
+        evaluate_form(
+            pass.right, pass.modulus.p, rows.row<T>(r) + first_col, cols,
+            [row](std::size_t j, std::int32_t value) { row[j] = static_cast<Operand>(value); });
       });
     }
     if constexpr (lane_depth > 1) {

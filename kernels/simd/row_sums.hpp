@@ -48,7 +48,7 @@ class RowSums {
   static constexpr ProductKernel kernel(const char* name) {
     return {name,
             Arithmetic::bits,
-            {strip_rows, 128, 128 * 8192, 1, 512, 1},
+            {strip_rows, 128, 128UL * 8192, 1, 512, 1},
             {0.1 / Simd::bytes, 0.5, 0.004, 0.02},
             plain_bytes,
             plain_bytes,

@@ -176,7 +176,7 @@ class Rows {
   }
 
   static void eliminate_group(const Block& rows, const std::size_t* cols, const Block& pivot_rows) {
-    static_assert(max_pivot_cols == 2 * 8 * line_bytes);
+    static_assert(max_pivot_cols == 2 * line_bytes * 8);
     if (rows.cols <= 8 * line_bytes) return eliminate_lines<1>(rows, cols, pivot_rows, 0);
     Word in_first_line = 0;
     for (std::size_t g = 0; g < pivot_rows.rows; ++g) {

@@ -14,14 +14,12 @@ using factor::Context;
 using factor::Decomposition;
 using reference::select_rows;
 
-constexpr std::array schedules{Schedule::turbo, Schedule::pluq};
-
 Options random_options(Random& random, Schedule schedule) {
-  constexpr std::array variants{Variant::tuned, Variant::tuned, Variant::aligned,
-                                Variant::paper_default};
+  constexpr std::array mostly_tuned{Variant::tuned, Variant::tuned, Variant::aligned,
+                                    Variant::paper_default};
   return {.threads = random.between(0, 2) == 0 ? random.pick(thread_counts) : 1,
           .isa = random.pick(available_isas()),
-          .variant = random.pick(variants),
+          .variant = random.pick(mostly_tuned),
           .schedule = schedule};
 }
 

@@ -13,8 +13,6 @@
 namespace zturbo::testing {
 namespace {
 
-constexpr std::array schedules{Schedule::turbo, Schedule::pluq};
-
 TEST(Factorisation, AnswersAreTheSameForAnyThreadsInstructionSetTileAndSchedule) {
   Random random(1);
   for (const std::uint64_t p : primes) {

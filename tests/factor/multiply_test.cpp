@@ -12,7 +12,6 @@ namespace zturbo::testing {
 namespace {
 
 constexpr std::array variants{Variant::paper_default, Variant::aligned, Variant::tuned};
-constexpr std::array<std::size_t, 6> tiles{0, 2, 4, 32, 64, 128};
 
 Options random_options(Random& random, Variant variant) {
   return {.threads = random.pick(thread_counts),

@@ -15,7 +15,6 @@ using layout::Quadrant;
 using layout::Storage;
 using layout::SubMatrix;
 
-constexpr std::array<std::size_t, 6> tiles{0, 2, 4, 32, 64, 128};
 constexpr std::array<std::uint64_t, 5> widths{2, 251, 65521, 4294967291, 18446744073709551557U};
 
 TEST(Layout, APowerOfTwoSquareIsStoredAtItsMortonHybridIndex) {

@@ -31,6 +31,8 @@ inline constexpr std::array<std::uint64_t, 12> primes{2,
                                                       18446744073709551557U};
 
 inline constexpr std::array<unsigned, 4> thread_counts{1, 2, 3, 8};
+inline constexpr std::array<std::size_t, 6> tiles{0, 2, 4, 32, 64, 128};
+inline constexpr std::array<Schedule, 2> schedules{Schedule::turbo, Schedule::pluq};
 inline constexpr std::array<Update, 3> updates{Update::overwrite, Update::add, Update::subtract};
 
 /// Every instruction set that this CPU has.

@@ -17,7 +17,7 @@
 namespace zturbo {
 namespace {
 
-class Files : public testing::Test {
+class Files : public ::testing::Test {
  protected:
   void SetUp() override { ASSERT_NE(mkdtemp(folder_.data()), nullptr); }
   void TearDown() override { std::filesystem::remove_all(folder_); }
@@ -44,7 +44,7 @@ class Files : public testing::Test {
   }
 
  private:
-  std::string folder_ = testing::TempDir() + "zturbo-XXXXXX";
+  std::string folder_ = ::testing::TempDir() + "zturbo-XXXXXX";
 };
 
 TEST_F(Files, WindowsAndEmptyShapesSurviveEveryFormat) {
