@@ -8,18 +8,14 @@
 namespace zturbo {
 namespace {
 
-/// The prime that q is a power of.
+/// The prime that q is a power of, or 0 if there is none. Needs q >= 2.
 std::size_t characteristic(std::size_t q) {
   std::size_t p = 2;
   while (p * p <= q && q % p != 0) ++p;
   if (p * p > q) p = q;
   std::size_t rest = q;
-  while (rest > 1 && rest % p == 0) rest /= p;
-  if (q < 2 || rest != 1) {
-    throw std::invalid_argument("the order " + std::to_string(q) +
-                                " of a projective plane is not a prime power");
-  }
-  return p;
+  while (rest % p == 0) rest /= p;
+  return rest == 1 ? p : 0;
 }
 
 /// GF(q). An element is a polynomial in x over GF(p), whose coefficients are its base-p digits.
@@ -84,7 +80,11 @@ Matrix projective_plane(Field field, std::size_t q) {
   if (q >> 32 != 0) {
     throw TooLarge("PG(2, " + std::to_string(q) + ") has more than 2^64 points");
   }
-  const std::size_t p = characteristic(q);
+  const std::size_t p = q < 2 ? 0 : characteristic(q);
+  if (p == 0) {
+    throw std::invalid_argument("the order " + std::to_string(q) +
+                                " of a projective plane is not a prime power");
+  }
   const std::size_t side = q * q + q + 1;
   Matrix incidence(field, side, side);
   const SmallField gf(p, q);
