@@ -16,6 +16,8 @@ GROUP.layout = $(call sources_in,layout)
 GROUP.cli = $(CLI_SOURCES)
 GROUP.kernels = $(call sources_in,kernels)
 GROUP.bench = $(call sources_in,experiments/bench)
+# The analyser does not see that Google Benchmark takes ownership of what is registered.
+CHECKS.bench := --checks=-clang-analyzer-cplusplus.NewDeleteLeaks
 UNGROUPED = $(filter-out $(foreach g,$(TIDY_GROUPS),$(GROUP.$g)),$(filter %.cpp,$(CXX_FILES)))
 UNGROUPED_STAMPS = $(UNGROUPED:%.cpp=$(BUILD)/tidy/%.ok)
 GROUP_STAMPS := $(TIDY_GROUPS:%=$(BUILD)/tidy/UnifiedSource-%.ok)
@@ -41,7 +43,7 @@ lint-tidy: $(GROUP_STAMPS) $$(UNGROUPED_STAMPS)
 $(BUILD)/tidy/UnifiedSource-%.ok: $$(GROUP.$$*) $$(TIDY_INPUTS)
 	@mkdir -p $(@D)
 	@printf '#include "%s"  // NOLINT(bugprone-suspicious-include)\n' $(GROUP.$*) > $(@:.ok=.cpp)
-	$(call show,TIDY,$*) $(call TIDY,--config-file=.clang-tidy $(@:.ok=.cpp),$(FLAGS.factor/platform))
+	$(call show,TIDY,$*) $(call TIDY,--config-file=.clang-tidy $(CHECKS.$*) $(@:.ok=.cpp),$(FLAGS.factor/platform))
 
 $(BUILD)/tidy/%.ok: %.cpp $$(TIDY_INPUTS)
 	@mkdir -p $(@D)

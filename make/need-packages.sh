@@ -29,7 +29,10 @@ else
 fi
 
 echo "Installing with apt-get (INSTALL_PACKAGES=0 prevents this):$missing"
-$as_root apt-get -qq -o DPkg::Lock::Timeout=300 update
+# Targets may run side by side, and apt-get update does not wait for another one.
+exec 9<"$0"
+flock 9
+$as_root apt-get -qq update
 # shellcheck disable=SC2086 # one word for each package
 $as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
   install --yes --no-install-recommends $missing >/dev/null

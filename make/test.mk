@@ -6,6 +6,8 @@ UNIT_TESTS := $(BUILD)/unit-tests
 # GCC 12 warns about its own _mm512_undefined_epi32, which SIMDe uses.
 FLAGS.tests/kernels/avx512 := $(FLAGS.kernels/avx512) -Wno-uninitialized
 
+PYTEST = $(VENV)/bin/pytest --quiet --numprocesses $(JOBS) --maxprocesses 4 --dist loadfile
+
 # What pytest runs. Other makefiles add to it.
 TESTED_PROGRAMS := $(COMMAND)
 
@@ -18,7 +20,7 @@ test: ## Set up, build, and run all the tests
 	@$(NEED) $(TEST_PACKAGES) qemu-user
 	@$(MAKE) $(PARALLEL) test-programs $(VENV_READY)
 	$(UNIT_TESTS) --gtest_brief=1
-	ZTURBO_BUILD=$(BUILD) CXX='$(CXX) $(CXXFLAGS)' $(VENV)/bin/pytest --quiet
+	ZTURBO_BUILD=$(BUILD) CXX='$(CXX) $(CXXFLAGS)' $(PYTEST)
 
 test-aarch64: ## Cross-compile the portable path, and run a small example under emulation
 	@$(NEED) g++-aarch64-linux-gnu qemu-user

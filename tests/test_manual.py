@@ -23,5 +23,7 @@ def test_example(tmp_path, source, printed):
     (tmp_path / "example.cpp").write_text(source)
     compiler = os.environ.get("CXX", "g++").split()
     flags = ["-std=c++20", "-fopenmp", f"-I{ROOT / 'include'}"]
-    subprocess.run([*compiler, *flags, "example.cpp", BUILD / "libzturbo.a"], cwd=tmp_path, check=True)
+    subprocess.run(
+        [*compiler, *flags, "example.cpp", BUILD / "libzturbo.a"], cwd=tmp_path, check=True
+    )
     assert subprocess.check_output([tmp_path / "a.out"], text=True) == printed

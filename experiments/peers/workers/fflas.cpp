@@ -26,9 +26,9 @@ class Modular<FFLAS_FIELD> {};
 namespace zturbo::experiments::peers {
 namespace {
 
-using Givaro::Integer;
-using Givaro::Modular;
-using Givaro::ModularBalanced;
+using Givaro::Integer;          // NOLINT(misc-unused-using-decls): FFLAS_FIELD may name it
+using Givaro::Modular;          // NOLINT(misc-unused-using-decls): FFLAS_FIELD may name it
+using Givaro::ModularBalanced;  // NOLINT(misc-unused-using-decls): FFLAS_FIELD may name it
 using Field = FFLAS_FIELD;
 using Element = Field::Element;
 
