@@ -4,6 +4,11 @@
 #include "kernels/simd/montgomery.hpp"
 #include "kernels/simd/vector.hpp"
 
+#ifdef __clang__
+// Under a sanitizer, Clang cannot vectorise an `omp simd` loop, and would warn about it.
+#pragma clang diagnostic ignored "-Wpass-failed"
+#endif
+
 namespace zturbo::kernels::simd {
 
 template <InstructionSet Simd>
