@@ -32,8 +32,9 @@ endif
 .PHONY: test-sanitize test-asan test-tsan
 
 test-sanitize: ## The tests under ASan and UBSan, and the threaded ones under TSan
-	@$(MAKE) test-asan
-	@$(MAKE) test-tsan
+	@$(NEED) $(SANITIZER_PACKAGES)
+	@$(MAKE) $(VENV_READY)
+	@$(MAKE) $(PARALLEL) test-asan test-tsan
 
 # A finding must not look like the command's exit status 1.
 test-asan: export ASAN_OPTIONS := exitcode=99
@@ -44,7 +45,7 @@ test-asan:
 	@+$(call sanitized,$(BUILD)/asan,$(ASAN_FLAGS)) $(BUILD)/asan/unit-tests $(BUILD)/asan/zturbo \
 	  $(VENV_READY)
 	$(BUILD)/asan/unit-tests --gtest_brief=1
-	ZTURBO_BUILD=$(BUILD)/asan ZTURBO_SANITIZED=1 $(VENV)/bin/pytest --quiet tests/cli
+	ZTURBO_BUILD=$(BUILD)/asan ZTURBO_SANITIZED=1 $(PYTEST) tests/cli
 
 # Clang's OpenMP runtime loads Archer, which tells TSan how tasks are ordered.
 test-tsan: export TSAN_OPTIONS := halt_on_error=1:ignore_noninstrumented_modules=1
