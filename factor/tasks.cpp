@@ -1,5 +1,8 @@
 #include "factor/tasks.hpp"
 
+#include <omp.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cfenv>
@@ -51,6 +54,31 @@ class Failure {
   std::exception_ptr first_;
 };
 
+/// LLVM's runtime caches the memory of finished tasks in other threads, and reads it after the
+/// thread that made them has exited. So there, a caller that may exit must make no task.
+bool caller_may_make_tasks() {
+#ifdef KMP_VERSION_MAJOR
+  return gettid() == getpid();
+#else
+  return true;
+#endif
+}
+
+/// One thread leads the computation. The others take its tasks while they wait at the region's end.
+void run_in_team(unsigned threads, const std::function<void()>& lead) {
+  const int leader = caller_may_make_tasks() ? 0 : 1;
+  std::atomic<bool> is_done = false;
+#pragma omp parallel num_threads(threads + leader) default(none) shared(lead, is_done) \
+    firstprivate(leader)
+  if (omp_get_thread_num() == std::min(leader, omp_get_num_threads() - 1)) {
+    lead();
+    is_done = true;
+    is_done.notify_one();
+  } else if (omp_get_thread_num() == 0) {
+    is_done.wait(false);
+  }
+}
+
 }  // namespace
 
 void run(const Context& context, const std::function<void()>& computation) {
@@ -60,9 +88,7 @@ void run(const Context& context, const std::function<void()>& computation) {
   } else if (context.threads == 1) {
     failure.attempt(computation);
   } else {
-#pragma omp parallel num_threads(context.threads) default(none) shared(failure, computation)
-#pragma omp master
-    failure.attempt(computation);
+    run_in_team(context.threads, [&] { failure.attempt(computation); });
   }
   failure.rethrow();
 }
