@@ -9,10 +9,20 @@ namespace {
 
 using Word = std::uint64_t;
 
+/// A short row is two overlapping moves of a fixed size, which cost far less than a call.
+template <std::size_t move = 32>
 void copy_rows(std::byte* to, std::size_t to_stride, const std::byte* from, std::size_t from_stride,
                std::size_t rows, std::size_t bytes) {
-  for (std::size_t i = 0; i < rows; ++i) {
-    std::memcpy(to + i * to_stride, from + i * from_stride, bytes);
+  if constexpr (move > 1) {
+    if (bytes < move) return copy_rows<move / 2>(to, to_stride, from, from_stride, rows, bytes);
+  }
+  for (std::size_t i = 0; i < rows; ++i, to += to_stride, from += from_stride) {
+    if (bytes > 2 * move) {
+      std::memcpy(to, from, bytes);
+    } else {
+      std::memcpy(to, from, move);
+      std::memcpy(to + bytes - move, from + bytes - move, move);
+    }
   }
 }
 
@@ -63,13 +73,25 @@ void read_fields(const Storage& storage, const Window& window, std::size_t first
 
 void write_fields(const Storage& storage, const Window& window, std::size_t first,
                   std::size_t count, const Block block) {
-  for_each_field(storage, window, first, count,
-                 [block](Word& word, std::size_t at, std::size_t i, std::size_t j, std::size_t n) {
-                   const Word* const from = block.row<Word>(i) + j / 64;
-                   Word field = from[0] >> j % 64;
-                   if (j % 64 + n > 64) field |= from[1] << (64 - j % 64);
-                   store_shared(word, field << at, low_bits(n) << at);
-                 });
+  // In a narrow tile many rows share a word, and then take one atomic write together.
+  Word* pending = nullptr;
+  Word value = 0;
+  Word mask = 0;
+  const auto flush = [&] {
+    if (pending != nullptr) store_shared(*pending, std::exchange(value, 0), std::exchange(mask, 0));
+  };
+  for_each_field(
+      storage, window, first, count,
+      [&, block](Word& word, std::size_t at, std::size_t i, std::size_t j, std::size_t n) {
+        const Word* const from = block.row<Word>(i) + j / 64;
+        Word field = from[0] >> j % 64;
+        if (j % 64 + n > 64) field |= from[1] << (64 - j % 64);
+        if (&word != pending) flush();
+        pending = &word;
+        value |= (field & low_bits(n)) << at;
+        mask |= low_bits(n) << at;
+      });
+  flush();
 }
 
 /// For the whole words of each tile row: visit(the stored words, the block's words, their count).

@@ -48,6 +48,12 @@ void reduce_row(const Integer* __restrict from, Entry* __restrict to, std::size_
 
 template <class Integer>
 void pack_bits(const Integer* from, std::uint64_t* to, std::size_t count) {
+  if (count <= 16) {
+    std::uint64_t word = 0;
+    for (std::size_t j = 0; j < count; ++j) word |= static_cast<std::uint64_t>(from[j] & 1) << j;
+    *to = word;
+    return;
+  }
   for (std::size_t first = 0; first < count; first += 64) {
     std::uint8_t parities[64]{};
     const std::size_t length = std::min<std::size_t>(64, count - first);
@@ -83,14 +89,17 @@ void import_from(const Integer* data, std::size_t stride, const View& view) {
   thread_local layout::Scratch scratch;
   const kernels::Modulus& modulus = layout::Storage::of(view).modulus();
   layout::for_each_chunk(view, [&](const Window& chunk) {
-    const Block block = scratch.block(chunk.rows, chunk.cols, modulus.bits);
-    for (std::size_t i = 0; i < chunk.rows; ++i) {
+    Block block = scratch.block(chunk.rows, chunk.cols, modulus.bits);
+    // Rows without gaps are reduced as one, since a thin matrix's are too short to vectorise.
+    const std::size_t joined = modulus.bits != 1 && stride == chunk.cols ? chunk.rows : 1;
+    if (joined > 1) block.stride = chunk.cols * modulus.bits / 8;
+    for (std::size_t i = 0; i < chunk.rows; i += joined) {
       const Integer* const from = data + (chunk.row + i) * stride + chunk.col;
       if (modulus.bits == 1) {
         pack_bits(from, block.row<std::uint64_t>(i), chunk.cols);
       } else {
         kernels::with_entry_type(modulus.bits, [&]<class Entry>(Entry) {
-          reduce_row(from, block.row<Entry>(i), chunk.cols, modulus.p);
+          reduce_row(from, block.row<Entry>(i), joined * chunk.cols, modulus.p);
         });
       }
     }

@@ -1,8 +1,10 @@
 #include "layout/io/scanner.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "kernels/arithmetic.hpp"
+#include "kernels/block.hpp"
 #include "layout/io/entry.hpp"
 
 namespace zturbo::io {
@@ -43,6 +45,35 @@ inline bool take_short_entry(const char*& at, char separator, std::uint64_t p,
   if (residue >= p) residue %= p;
   residue = is_negative ? kernels::negate_mod(residue, p) : residue;
   return is_token_end(at);
+}
+
+/// digit_residues[min(p, 10)][d] is d mod p.
+constexpr auto digit_residues = [] {
+  std::array<std::array<std::uint8_t, 10>, 11> table{};
+  for (std::uint8_t p = 2; p <= 10; ++p) {
+    for (std::uint8_t digit = 0; digit < 10; ++digit) table[p][digit] = digit % p;
+  }
+  return table;
+}();
+
+/// As many as fit and follow a single separator. It leaves `taken` just after the last.
+ZTURBO_INLINE std::size_t take_short_entries(const char*& taken, std::span<std::uint64_t> residues,
+                                             char separator, std::uint64_t p) {
+  const auto& residue_of_digit = digit_residues[std::min<std::uint64_t>(p, 10)];
+  std::size_t count = 0;
+  for (const char* at = taken; count < residues.size(); ++at) {
+    std::uint64_t residue = 0;
+    // Single digits are the most entries to a byte, and so the slowest text.
+    if (is_digit(at[0]) && (at[1] == separator || at[1] == '\n')) {
+      residue = residue_of_digit[*at++ - '0'];
+    } else if (!take_short_entry(at, separator, p, residue)) {
+      break;
+    }
+    residues[count++] = residue;
+    taken = at;
+    if (*at != separator && !(separator == ' ' && *at == '\t')) break;
+  }
+  return count;
 }
 
 /// Where semicolons separate, 1.000 may well be a thousand.
@@ -103,19 +134,7 @@ std::string_view Scanner::token(const char* what) {
 
 std::size_t Scanner::entries(std::span<std::uint64_t> residues, char separator, std::uint64_t p) {
   const char* taken = input_.next();
-  std::size_t count = 0;
-  for (const char* at = taken; count < residues.size(); ++at) {
-    std::uint64_t residue = 0;
-    // Single digits are the most entries to a byte, and so the slowest text.
-    if (is_digit(at[0]) && at[1] == separator && static_cast<unsigned>(at[0] - '0') < p) {
-      residue = *at++ - '0';
-    } else if (!take_short_entry(at, separator, p, residue)) {
-      break;
-    }
-    residues[count++] = residue;
-    taken = at;
-    if (*at != separator && !(separator == ' ' && *at == '\t')) break;
-  }
+  const std::size_t count = take_short_entries(taken, residues, separator, p);
   if (count == 0) {
     residues[0] = unusual_entry(separator, p);
     return 1;
@@ -123,6 +142,20 @@ std::size_t Scanner::entries(std::span<std::uint64_t> residues, char separator, 
   advance(taken - input_.next());
   if (separator == '\n') reading_.line += count - 1;
   return count;
+}
+
+std::size_t Scanner::plain_rows(std::span<std::uint64_t> residues, std::size_t cols, char separator,
+                                std::uint64_t p) {
+  const char* line_end = input_.next();
+  std::size_t rows = 0;
+  for (; *line_end == '\n' && residues.size() >= cols; residues = residues.subspan(cols), ++rows) {
+    const char* at = line_end + 1;
+    if (take_short_entries(at, residues.first(cols), separator, p) != cols || *at != '\n') break;
+    line_end = at;
+  }
+  advance(line_end - input_.next());
+  reading_.line += rows;
+  return rows;
 }
 
 std::uint64_t Scanner::entry(std::uint64_t p) {

@@ -89,6 +89,11 @@ class Scanner {
   /// (perhaps '\n'). It stops just after the last, and returns their number.
   std::size_t entries(std::span<std::uint64_t> residues, char separator, std::uint64_t p);
 
+  /// From a line's end, reads on while the lines hold just `cols` short entries and those fit.
+  /// It stops at the end of the last such line, and returns their number.
+  std::size_t plain_rows(std::span<std::uint64_t> residues, std::size_t cols, char separator,
+                         std::uint64_t p);
+
   std::uint64_t entry(std::uint64_t p);
 
   std::size_t natural(const char* what);

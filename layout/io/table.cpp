@@ -174,6 +174,12 @@ Matrix read_rows(Scanner& scanner, Cells& cells, const TableHead& head, Reading&
              std::to_string(shape.cols) +
              (head.possible_size ? "; if that is 'rows cols', use --format sized" : ""));
     }
+    if (head.labels == TableHead::Labels::none && !first_column_counts && width != 0) {
+      // On short rows, the checks above would take longer than the entries.
+      const std::size_t rows = scanner.plain_rows(entries.room(), width, head.separator, p);
+      entries.keep(rows * width);
+      shape.rows += rows;
+    }
   }
   if (shape.cols == 0) refuse("the file holds no entries");
   note_doubts(head, shape, first_column_counts, reading);

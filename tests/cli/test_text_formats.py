@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
-from command_support import reduced
+from command_support import as_text, random_matrix, reduced
 
 A = [[1, 0, 3], [-4, 5, 0]]
 BITS = [[1, 1, 0], [0, 1, 1]]
@@ -197,3 +197,17 @@ def test_refusals_give_the_file_the_line_and_the_cause(zturbo, text, line, cause
     message = zturbo.refuses(text)
     assert message.startswith(f"zturbo: input:{line}: ")
     assert cause in message
+
+
+@pytest.mark.parametrize("p", [2, 7, 101])
+@pytest.mark.parametrize("cols", [1, 3])
+def test_many_short_rows_with_a_few_unusual_ones(zturbo, p, cols):
+    matrix = random_matrix(20000, cols, 13, seed=cols)
+    lines = as_text(matrix).splitlines()
+    for i in range(50, len(lines), 997):
+        lines[i] = [f" {lines[i]} # note", f"{lines[i]}\n", f"{lines[i]}.0e0"][i % 3]
+    text = "\n".join(lines) + "\n"
+    assert zturbo.read(text, "--format", "rows", p=p) == reduced(matrix, p)
+    line = text.count("\n") + 1
+    message = zturbo.refuses(text + "1 2 3 4\n" + text, "--format", "rows", p=p)
+    assert message.startswith(f"zturbo: input:{line}: the row has 4 entries")
