@@ -55,7 +55,7 @@ class ZTURBO_API Factorisation {
   [[nodiscard]] std::optional<Matrix> inverse() const;
 
  private:
-  class State;
+  class ZTURBO_HIDDEN State;
   std::shared_ptr<const State> state_;
 };
 

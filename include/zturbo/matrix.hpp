@@ -27,17 +27,23 @@ struct Window {
   friend bool operator==(const Window&, const Window&) = default;
 };
 
+/// An integer of at most 64 bits. With GNU extensions, std::integral also admits __int128.
+template <class Integer>
+concept WordInteger = std::integral<Integer> && sizeof(Integer) <= sizeof(std::uint64_t);
+
 /// A contiguous array of integers, such as a std::vector or a std::span.
 template <class Buffer>
 concept IntegerBuffer = requires(Buffer& buffer) {
-  requires std::integral<typename decltype(std::span(buffer))::value_type>;
-  requires sizeof(typename decltype(std::span(buffer))::value_type) <= sizeof(std::uint64_t);
+  requires WordInteger<typename decltype(std::span(buffer))::value_type>;
   requires !std::same_as<typename decltype(std::span(buffer))::value_type, bool>;
 };
 
 /// A read-only window of a matrix, at any offset. Cheap to copy; the matrix must outlive it.
 class ZTURBO_API ConstView {
  public:
+  ConstView(const ConstView&) = default;
+  ConstView& operator=(const ConstView&) & = default;
+
   [[nodiscard]] std::size_t rows() const { return window_.rows; }
   [[nodiscard]] std::size_t cols() const { return window_.cols; }
   [[nodiscard]] bool empty() const { return rows() == 0 || cols() == 0; }
@@ -85,8 +91,12 @@ class ZTURBO_API ConstView {
 /// A writable window of a matrix. Threads may write to disjoint views of one matrix at once.
 class ZTURBO_API View : public ConstView {
  public:
+  View(const View&) = default;
+  /// Moves the window and copies no entry, so `a.window(w) = b` is refused: use copy_from.
+  View& operator=(const View&) & = default;
+
   /// Stores `value` mod p at (i, j). Negative values are welcome.
-  template <std::integral Integer>
+  template <WordInteger Integer>
   void set(std::size_t i, std::size_t j, Integer value) const {
     store(i, j, static_cast<std::uint64_t>(value), std::is_signed_v<Integer>);
   }
@@ -139,7 +149,7 @@ class ZTURBO_API Matrix {
 
   [[nodiscard]] std::uint64_t get(std::size_t i, std::size_t j) const { return whole_.get(i, j); }
 
-  template <std::integral Integer>
+  template <WordInteger Integer>
   void set(std::size_t i, std::size_t j, Integer value) {
     whole_.set(i, j, value);
   }
@@ -150,7 +160,7 @@ class ZTURBO_API Matrix {
  private:
   friend class layout::Storage;
 
-  Matrix(layout::Storage* owned, std::size_t rows, std::size_t cols);
+  ZTURBO_HIDDEN Matrix(layout::Storage* owned, std::size_t rows, std::size_t cols);
 
   View whole_;
 };
