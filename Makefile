@@ -4,6 +4,8 @@ SITE ?= site.mk
 -include $(SITE)
 
 VERSION := 0.1.0
+# The soname's number. It rises when a public type changes its layout, as by one more option.
+ABI_VERSION := 0
 BUILD ?= build
 
 .DEFAULT_GOAL := all
@@ -13,6 +15,8 @@ MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 include make/setup.mk
 include make/build.mk
+include make/install.mk
+include make/dist.mk
 include make/test.mk
 include make/sanitize.mk
 include make/fuzz.mk

@@ -4,7 +4,6 @@
 #include <stdexcept>
 
 #include "cli/arguments.hpp"
-#include "zturbo/io.hpp"
 
 namespace zturbo::cli {
 namespace {
@@ -28,16 +27,8 @@ std::string paragraph(const std::string& label, std::size_t indent, const std::s
   return page + line + '\n';
 }
 
-std::string synopsis(const Command& command) {
-  return command.name + (command.operands.empty() ? "" : " ") + joined(command.operands, " ");
-}
-
 std::string option_help(const Option& option) {
-  const std::string letter = option.letter ? std::string{'-', option.letter, ',', ' '} : "    ";
-  const std::string choices =
-      option.choices.empty() ? "" : " One of: " + joined(option.choices, ", ") + ".";
-  return paragraph("  " + letter + "--" + option.name + " " + option.value, 28,
-                   option.help + choices);
+  return paragraph((option.letter ? "  " : "      ") + synopsis(option), 28, description(option));
 }
 
 std::string command_help(const Command& command) {
@@ -47,33 +38,42 @@ std::string command_help(const Command& command) {
   return page + "\nExamples:\n  " + joined(command.examples, "\n  ") + "\n";
 }
 
-std::string overview() {
-  std::string page =
-      "Exact dense linear algebra over GF(p).\n\n"
-      "Usage: zturbo COMMAND [OPERAND...] [OPTION...]\n"
-      "       zturbo COMMAND --help\n"
-      "       zturbo --version\n\nCommands:\n";
+std::string general_help() {
+  std::string page = overview().summary + ".\n\nUsage: " + joined(overview().usages, "\n       ") +
+                     "\n\nCommands:\n";
   for (const Command& command : all_commands()) {
     page += paragraph("  " + synopsis(command), 31, command.summary);
   }
-  page += "\nFormats are detected from the content, also compressed; - is standard input.\n";
+  page += "\n" + paragraph("", 0, overview().formats);
   for (const FileFormat& format : file_formats()) {
-    page += paragraph("  " + format.name, 16,
-                      format.description + (format.is_writable ? "" : " (read only)"));
+    page += paragraph("  " + format.name, 16, description(format));
   }
-  return page +
-         "\nExamples:\n"
-         "  zturbo generate projective-plane 8 -p 2 -o plane.h5\n"
-         "  zturbo rank plane.h5\n"
-         "  echo '[[1, 2], [3, 4]]' | zturbo inverse - -p 7\n\n"
-         "Exit status: 0 done; 1 no such result (singular, inconsistent); 2 bad usage or\n"
-         "input; 3 a failure of the machine or of --verify.\n";
+  return page + "\nExamples:\n  " + joined(overview().examples, "\n  ") + "\n\n" +
+         paragraph("", 0, "Exit status: " + overview().exit_statuses);
 }
 
 }  // namespace
 
+std::string synopsis(const Command& command) {
+  return command.name + (command.operands.empty() ? "" : " ") + joined(command.operands, " ");
+}
+
+std::string synopsis(const Option& option) {
+  const std::string letter = option.letter ? std::string{'-', option.letter, ',', ' '} : "";
+  return letter + "--" + option.name + (option.value.empty() ? "" : " ") + option.value;
+}
+
+std::string description(const Option& option) {
+  return option.help +
+         (option.choices.empty() ? "" : " One of: " + joined(option.choices, ", ") + ".");
+}
+
+std::string description(const FileFormat& format) {
+  return format.description + (format.is_writable ? "" : " (read only)");
+}
+
 std::string help_text(const std::vector<std::string>& words) {
-  if (words.empty()) return overview();
+  if (words.empty()) return general_help();
   const std::string line = joined(words, " ") + " ";
   std::vector<std::string> pages;
   for (const Command& command : all_commands()) {

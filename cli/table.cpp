@@ -35,6 +35,18 @@ Names options(Names names, unsigned groups) {
 
 }  // namespace
 
+const Overview& overview() {
+  static const Overview text{
+      "Exact dense linear algebra over GF(p)",
+      {"zturbo COMMAND [OPERAND...] [OPTION...]", "zturbo COMMAND --help", "zturbo --version"},
+      "Formats are detected from the content, also compressed; - is standard input.",
+      {"zturbo generate projective-plane 8 -p 2 -o plane.h5", "zturbo rank plane.h5",
+       "echo '[[1, 2], [3, 4]]' | zturbo inverse - -p 7"},
+      "0 done; 1 no such result (singular, inconsistent); 2 bad usage or input; 3 a failure of the "
+      "machine or of --verify."};
+  return text;
+}
+
 const std::vector<Option>& all_options() {
   // clang-format off
   static const std::vector<Option> table{

@@ -4,7 +4,8 @@
 #include <string_view>
 #include <vector>
 
-// The one description of the command line. Parsing and --help both come from it.
+// The one description of the command line. Parsing, --help, the man page and the completion all
+// come from it.
 
 namespace zturbo::cli {
 
@@ -32,6 +33,16 @@ struct Command {
   void (*run)(Job&);
 };
 
+/// What is said of the program as a whole.
+struct Overview {
+  std::string summary;
+  std::vector<std::string> usages;
+  std::string formats;
+  std::vector<std::string> examples;
+  std::string exit_statuses;
+};
+
+const Overview& overview();
 const std::vector<Option>& all_options();
 const std::vector<Command>& all_commands();
 

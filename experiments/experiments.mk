@@ -17,18 +17,13 @@ SUPPORT_OBJECTS := $(call objects_of,$(call sources_in,experiments/support exper
 DRIVER_OBJECTS := $(sort $(SUPPORT_OBJECTS) \
   $(call objects_of,$(call sources_in,experiments/runner experiments/drivers)))
 
-# Only the sources count towards "-dirty": a run that rewrites results/ is still the same build.
-COMMIT = $(shell git rev-parse --short=12 HEAD 2>/dev/null || echo unknown)$(if $(shell \
-  git status --porcelain -- include kernels layout factor experiments make 2>/dev/null),-dirty)
 RECORDED_FLAGS = $(filter -std=% -f%,$(PROJECT_FLAGS)) $(CXXFLAGS); kernels: $(KERNEL_FLAGS)
 BUILD_FACTS := $(BUILD)/generated/build_facts.cpp
 
 $(BUILD_FACTS): FORCE
-	@mkdir -p $(@D)
-	@printf '%s\n' '#include "experiments/runner/provenance.hpp"' \
+	@$(call write_lines,'#include "experiments/runner/provenance.hpp"' \
 	  'const char* const zturbo::experiments::build_commit = "$(COMMIT)";' \
-	  $(call quote,const char* const zturbo::experiments::build_flags = R"--($(RECORDED_FLAGS))--";) \
-	  > $@.$$$$; if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
+	  $(call quote,const char* const zturbo::experiments::build_flags = R"--($(RECORDED_FLAGS))--";))
 
 $(DRIVER): $(DRIVER_OBJECTS) $(call objects_of,$(BUILD_FACTS)) $(LIBRARY) | $(LOCALITY_PROBE)
 	$(LINK) $(BOOST_LIBS) $(LIBRARY_LIBS)
@@ -37,7 +32,7 @@ $(LOCALITY_PROBE): $(call objects_of,experiments/locality/probe.cpp \
   experiments/support/workloads.cpp) $(LIBRARY)
 	$(LINK)
 
-TEST_PACKAGES += valgrind
+PYTEST_PACKAGES += valgrind
 TESTED_PROGRAMS += $(DRIVER)
 # The library follows these objects a second time, since a static link needs it after its users.
 $(UNIT_TESTS): $(SUPPORT_OBJECTS)

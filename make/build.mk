@@ -6,7 +6,8 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow $(if $(WERROR),-Werror)
 # A library outside the system paths takes NAME_PREFIX, or NAME_CFLAGS and NAME_LIBS in full.
 comma := ,
 prefix_cflags = $(if $1,-isystem $1/include)
-prefix_libs = $(if $1,$(foreach d,$(wildcard $1/lib $1/lib64),-L$d -Wl$(comma)-rpath$(comma)$d))
+prefix_libs = $(if $1,$(foreach d,$(abspath $(wildcard $1/lib $1/lib64)),\
+  -L$d -Wl$(comma)-rpath$(comma)$d))
 pkg_config = $(patsubst -I%,-isystem %,$(shell pkg-config $1 2>/dev/null))
 
 HDF5_CFLAGS ?= $(or $(call prefix_cflags,$(HDF5_PREFIX)),$(call pkg_config,--cflags hdf5))
@@ -46,6 +47,8 @@ LIBRARY_SOURCES := $(call sources_in,layout/io) $(CORE_SOURCES)
 CLI_SOURCES := $(call sources_in,cli)
 
 LIBRARY := $(BUILD)/libzturbo.a
+SHARED_LIBRARY := $(BUILD)/libzturbo.so.$(VERSION)
+SONAME := libzturbo.so.$(ABI_VERSION)
 COMMAND := $(BUILD)/zturbo
 
 # V=1 shows the commands.
@@ -53,16 +56,19 @@ show = $(if $(V),,@echo "  $1 $2";)
 LINK = $(call show,LINK,$@) $(CXX) -fopenmp $(CXXFLAGS) $(LDFLAGS) -o $@ $(filter %.o %.a,$^)
 
 .PHONY: all FORCE
-all: $(LIBRARY) $(COMMAND) ## The library and the command; installs nothing
+all: $(LIBRARY) $(SHARED_LIBRARY) $(COMMAND) ## The library and the command; installs nothing
 
-# Rewritten only when the settings differ, so that changing them rebuilds everything.
-SETTINGS := $(BUILD)/settings
 quote = '$(subst ','\'',$1)'
+as_environment = $(foreach name,$1,$(name)=$(call quote,$($(name))))
+# $(call write_lines,WORDS) leaves the target alone if it has these lines already.
+write_lines = mkdir -p $(@D); printf '%s\n' $1 | cmp -s - $@ || \
+  { printf '%s\n' $1 > $@.$$$$ && mv $@.$$$$ $@; }
+
+# Changing a setting rebuilds everything.
+SETTINGS := $(BUILD)/settings
 $(SETTINGS): FORCE
-	@mkdir -p $(@D)
-	@echo $(call quote,$(VERSION) $(CXX) $(filter-out -Werror,$(PROJECT_FLAGS)) $(CPPFLAGS) \
-	  $(CXXFLAGS) $(LDFLAGS) $(FLAGS.kernels/avx512)) > $@.$$$$; \
-	  if cmp -s $@.$$$$ $@; then rm $@.$$$$; else mv $@.$$$$ $@; fi
+	@$(call write_lines,$(call quote,$(VERSION) $(SONAME) $(CXX) $(filter-out -Werror,$(PROJECT_FLAGS)) \
+	  $(CPPFLAGS) $(CXXFLAGS) $(LDFLAGS) $(BOOST_LIBS) $(LIBRARY_LIBS) $(FLAGS.kernels/avx512)))
 
 $(BUILD)/obj/%.o: %.cpp $(SETTINGS)
 	@mkdir -p $(@D)
@@ -73,6 +79,12 @@ $(LIBRARY): $(call objects_of,$(LIBRARY_SOURCES))
 	@rm -f $@
 	$(call show,AR,$@) $(AR) qcs $@ $^
 
+# It is never unloaded: OpenMP's idle threads outlive a call, and their scratch has destructors.
+$(SHARED_LIBRARY): $(call objects_of,$(LIBRARY_SOURCES)) make/package/exports.map
+	$(LINK) -shared -Wl,-soname,$(SONAME) -Wl,--version-script,$(filter %.map,$^) -Wl,-z,nodelete \
+	  $(LIBRARY_LIBS)
+
+# With the static library, so that it runs from any folder without a search path.
 $(COMMAND): $(call objects_of,$(CLI_SOURCES)) $(LIBRARY)
 	$(LINK) $(BOOST_LIBS) $(LIBRARY_LIBS)
 

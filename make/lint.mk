@@ -1,19 +1,19 @@
 # Format check, linters and type checker. Every warning is an error.
 
-SOURCE_FOLDERS := $(wildcard .ci include kernels layout factor cli experiments tests make docs)
 files_named = $(sort $(shell find $(SOURCE_FOLDERS) -name '$1'))
 CXX_FILES = $(call files_named,*.[ch]pp)
 SHELL_FILES = .ci/run $(call files_named,*.sh)
 
 # clang-tidy spends most of its time in the standard headers, so it reads each of these groups as
 # one file. Within a group, even file-local names must therefore differ.
-TIDY_GROUPS := tests driver factor io layout cli kernels bench
+TIDY_GROUPS := tests driver factor io layout cli describe kernels bench
 GROUP.tests = $(filter-out tests/kernels/avx512/%,$(UNIT_SOURCES))
 GROUP.driver = $(patsubst $(BUILD)/obj/%.o,%.cpp,$(DRIVER_OBJECTS))
 GROUP.factor = $(call sources_in,factor)
 GROUP.io = $(call sources_in,layout/io)
 GROUP.layout = $(call sources_in,layout)
 GROUP.cli = $(CLI_SOURCES)
+GROUP.describe = $(DESCRIBE_SOURCES)
 GROUP.kernels = $(call sources_in,kernels)
 GROUP.bench = $(call sources_in,experiments/bench)
 # The analyser does not see that Google Benchmark takes ownership of what is registered.

@@ -1,7 +1,7 @@
 # The tests: GoogleTest for the library, pytest for the programs and scripts.
 
 UNIT_SOURCES := $(call sources_in,tests/support tests/kernels tests/layout tests/layout/io \
-  tests/factor tests/experiments $(if $(IS_X86),tests/kernels/avx512))
+  tests/factor tests/include tests/experiments $(if $(IS_X86),tests/kernels/avx512))
 UNIT_TESTS := $(BUILD)/unit-tests
 # GCC 12 warns about its own _mm512_undefined_epi32, which SIMDe uses.
 FLAGS.tests/kernels/avx512 := $(FLAGS.kernels/avx512) -Wno-uninitialized
@@ -9,7 +9,7 @@ FLAGS.tests/kernels/avx512 := $(FLAGS.kernels/avx512) -Wno-uninitialized
 PYTEST = $(VENV)/bin/pytest --quiet --numprocesses $(JOBS) --maxprocesses 4 --dist loadfile
 
 # What pytest runs. Other makefiles add to it.
-TESTED_PROGRAMS := $(COMMAND)
+TESTED_PROGRAMS := all
 
 $(UNIT_TESTS): $(call objects_of,$(UNIT_SOURCES)) $(LIBRARY)
 	$(LINK) -lgtest_main -lgtest $(LIBRARY_LIBS)
@@ -17,7 +17,7 @@ $(UNIT_TESTS): $(call objects_of,$(UNIT_SOURCES)) $(LIBRARY)
 .PHONY: test test-programs test-aarch64
 
 test: ## Set up, build, and run all the tests
-	@$(NEED) $(TEST_PACKAGES) qemu-user
+	@$(NEED) $(TEST_PACKAGES) $(PYTEST_PACKAGES)
 	@$(MAKE) $(PARALLEL) test-programs $(VENV_READY)
 	$(UNIT_TESTS) --gtest_brief=1
 	ZTURBO_BUILD=$(BUILD) CXX='$(CXX) $(CXXFLAGS)' $(PYTEST)
