@@ -34,10 +34,11 @@ Cuts halve(std::size_t start, std::size_t length, std::size_t unit) {
   return cuts;
 }
 
-std::size_t block_cols(const ProductKernel& kernel, std::size_t depth, unsigned bits) {
+std::size_t block_cols(const kernels::Blocking& blocking, std::size_t depth, unsigned bits) {
   // The output's panel has to stay in the cache too, however short k is.
-  const std::size_t widest = bits == 1 ? (std::size_t{1} << 21) / kernel.blocking.panel_rows : 1536;
-  return std::min(widest, kernel.blocking.block_area / depth);
+  constexpr std::size_t out_bits = 1 << 21;
+  const std::size_t widest = out_bits / bits / blocking.panel_rows;
+  return std::min({widest, std::size_t{bits == 1 ? 16384U : 1536U}, blocking.block_area / depth});
 }
 
 struct Workspace {
@@ -86,16 +87,18 @@ void set_to_zero(const Block& block, unsigned bits) {
 
 /// Some passes over a product that is no deeper than they allow. A block of the right operand
 /// stays in the cache while the panels of the left one go by. Those are packed on first use.
-void multiply_slab(const ProductKernel& kernel, std::span<const Pass> passes, const Product& slab) {
+void multiply_slab(const kernels::Plan& plan, std::span<const Pass> passes, const Product& slab) {
   thread_local Workspace space;
+  const ProductKernel& kernel = *plan.kernel;
+  const kernels::Blocking& blocking = plan.blocking;
   const unsigned bits = passes.front().modulus.bits;
   const std::size_t depth = slab.k();
   const std::size_t width =
-      even_part(slab.n(), block_cols(kernel, depth * passes.size(), bits), bits == 1 ? 1024 : 48);
-  const std::size_t height =
-      even_part(slab.m(), kernel.blocking.panel_rows, kernel.blocking.row_unit);
-  const std::size_t panel_bytes = kernel.left_bytes(height, depth, bits);
-  const std::size_t block_bytes = kernel.right_bytes(depth, width, bits);
+      even_part(slab.n(), block_cols(blocking, depth * passes.size(), bits),
+                std::max<std::size_t>(bits == 1 ? 1024 : 48, blocking.col_unit));
+  const std::size_t height = even_part(slab.m(), blocking.panel_rows, blocking.row_unit);
+  const std::size_t panel_bytes = kernel.left_bytes(passes.front(), height, depth);
+  const std::size_t block_bytes = kernel.right_bytes(passes.front(), depth, width);
   const std::size_t panel_step = width < slab.n() ? passes.size() * panel_bytes : 0;
   std::byte* const panels =
       space.left.bytes(passes.size() * panel_bytes + slab.m() / height * panel_step);
@@ -134,13 +137,12 @@ TunedMethod::TunedMethod(const Context& context, const Product& whole)
       leaf_cutoff_(context.cutoffs.leaf) {}
 
 Division TunedMethod::divide(const Product& product) const {
-  const ProductKernel& kernel = *plan_.kernel;
-  const std::size_t depth = std::min(product.k(), kernel.blocking.depth);
+  const std::size_t depth = std::min(product.k(), plan_.blocking.depth);
   const std::size_t together = plan_.passes_together(product.k());
-  const std::size_t cols = block_cols(kernel, depth * together, bits_);
-  const std::size_t panel_rows = kernel.blocking.panel_rows;
-  const std::size_t left_bytes =
-      together * divide_up(product.m(), panel_rows) * kernel.left_bytes(panel_rows, depth, bits_);
+  const std::size_t cols = block_cols(plan_.blocking, depth * together, bits_);
+  const std::size_t panel_rows = plan_.blocking.panel_rows;
+  const std::size_t left_bytes = together * divide_up(product.m(), panel_rows) *
+                                 plan_.kernel->left_bytes(plan_.adding.front(), panel_rows, depth);
   const auto exceeds = [this](std::size_t length, bool by_default) {
     return leaf_cutoff_ != 0 ? length > leaf_cutoff_ : by_default;
   };
@@ -176,14 +178,10 @@ void TunedMethod::base_case(const Product& product) const {
   const std::span<const Pass> all = update == Update::subtract ? plan_.subtracting : plan_.adding;
   const std::size_t together = plan_.passes_together(product.k());
   for (std::size_t t = 0; t < all.size(); t += together) {
-    // Wide dot products wait on memory, unless they read their tiles in place as they compute.
-    const bool by_tiles = bits_ == 64 && plan_.kernel->pack_left == nullptr;
-    const std::size_t depth =
-        by_tiles ? std::clamp<std::size_t>(layout::tile_of(product.left).cols(), 128, all[t].depth)
-                 : even_part(product.k(), all[t].depth, 64);
+    const std::size_t depth = even_part(product.k(), all[t].depth, 64);
     for (std::size_t first = 0; first < product.k(); first += depth) {
       const std::size_t count = std::min(depth, product.k() - first);
-      multiply_slab(*plan_.kernel, all.subspan(t, together),
+      multiply_slab(plan_, all.subspan(t, together),
                     {product.out, update, col_range(product.left, first, count),
                      row_range(product.right, first, count)});
       update = continued(update);

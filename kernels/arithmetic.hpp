@@ -30,7 +30,7 @@ inline std::uint64_t reduce_signed(std::int64_t a, std::uint64_t p) {
 
 std::uint64_t power_mod(std::uint64_t base, std::uint64_t exponent, std::uint64_t p);
 
-/// Needs a non-zero residue and a prime p.
+/// Needs a residue that is coprime to p, which may be composite.
 std::uint64_t inverse_mod(std::uint64_t a, std::uint64_t p);
 
 /// Exact for every 64-bit n.

@@ -10,18 +10,21 @@ namespace zturbo::kernels {
 
 namespace portable {
 extern const RowKernels rows;
-extern const ProductKernel doubles, dots, bit_tables, bit_rows, bit_dots;
+extern const ProductKernel doubles, dots;
+extern const ProductKernel trit_tables, bit_tables, bit_rows, bit_dots;
 }  // namespace portable
 
 namespace avx2 {
 extern const RowKernels rows;
-extern const ProductKernel short_bytes, words, doubles, dots, bit_tables, bit_rows, bit_dots;
+extern const ProductKernel short_bytes, words, doubles, lifted, dots;
+extern const ProductKernel trit_tables, bit_tables, bit_rows, bit_dots;
 }  // namespace avx2
 
 namespace avx512 {
 extern const RowKernels rows;
-extern const ProductKernel short_bytes, words, doubles, dots, bit_tables, bit_rows, bit_dots;
-extern const ProductKernel vnni_bytes, vnni_words, gfni_bits;
+extern const ProductKernel short_bytes, words, doubles, lifted, dots;
+extern const ProductKernel trit_tables, bit_tables, bit_rows, bit_dots;
+extern const ProductKernel vnni_bytes, vnni_words, vnni_lifted, gfni_bits;
 }  // namespace avx512
 
 }  // namespace zturbo::kernels

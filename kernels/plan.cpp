@@ -7,6 +7,8 @@
 #include <limits>
 #include <optional>
 
+#include "kernels/lifting.hpp"
+
 // A residue that is too large for a kernel is written in digits of base b = 2^digit_bits, that is,
 // as a polynomial in b. A product of such polynomials is fixed by its values at a few points, as in
 // Toom-Cook. Each point is one pass, and its weight is its Lagrange polynomial at b, mod p.
@@ -90,8 +92,15 @@ bool fit_depth(const ProductKernel& kernel, Pass& pass) {
 
   pass.depth = pass.run = kernel.blocking.depth;
   switch (kernel.arithmetic) {
+    case Arithmetic::trits:
+      return p == 3;
     case Arithmetic::bits:
+    case Arithmetic::lifted_bytes:
+    case Arithmetic::lifted_words:
+      return is_whole;
     case Arithmetic::residues:
+      // Wide dot products wait on memory, unless they read a default tile in place as they compute.
+      if (bits == 64) pass.depth = pass.run = 128;
       return is_whole;
     case Arithmetic::bytes:
     case Arithmetic::short_bytes:
@@ -122,8 +131,11 @@ Cost total_cost(const ProductKernel& kernel, std::span<const Pass> passes) {
   for (const Pass& pass : passes) {
     const double entry_bytes = pass.modulus.bits / 8.0;
     const double move = entry_bytes / 8;
-    double step = kernel.cost.multiply_add;
+    const double moduli = pass.lifting != nullptr ? static_cast<double>(pass.lifting->count) : 1;
+    double step = kernel.cost.multiply_add * moduli;
     double reduction = kernel.cost.out_entry * (entry_bytes == 8 ? 2 : 1);
+    // Joining the results costs about as much as one more modulus for each byte.
+    if (pass.lifting != nullptr) reduction = kernel.cost.out_entry * (moduli + entry_bytes);
     if (kernel.arithmetic == Arithmetic::residues) {
       // Only narrow entries are vectorised, and only they need a division at the end.
       step = entry_bytes == 8 ? 1.3 : step * entry_bytes;
@@ -136,8 +148,8 @@ Cost total_cost(const ProductKernel& kernel, std::span<const Pass> passes) {
     }
     const double out = reduction + 2 * move;
     total.multiply_add += step + out / static_cast<double>(pass.depth);
-    total.left_entry += kernel.cost.left_entry + move;
-    total.right_entry += kernel.cost.right_entry + move;
+    total.left_entry += kernel.cost.left_entry * moduli + move;
+    total.right_entry += kernel.cost.right_entry * moduli + move;
     total.out_entry += out;
   }
   return total;
@@ -146,7 +158,7 @@ Cost total_cost(const ProductKernel& kernel, std::span<const Pass> passes) {
 std::optional<Plan> try_plan(const Modulus& modulus, const ProductKernel& kernel, Split split,
                              unsigned digit_bits) {
   const auto finite = std::span(points).first(split.left_digits + split.right_digits - 2);
-  Plan plan{&kernel, {}, {}, {}, kernel.blocking.depth};
+  Plan plan{&kernel, {}, {}, {}, kernel.blocking.depth, kernel.blocking};
   for (std::size_t t = 0; t <= finite.size(); ++t) {
     const int point = t < finite.size() ? finite[t] : infinity;
     Pass pass{modulus, form_at(split.left_digits, digit_bits, point),
@@ -161,6 +173,22 @@ std::optional<Plan> try_plan(const Modulus& modulus, const ProductKernel& kernel
   return plan;
 }
 
+/// The kernel's blocking and costs are those of one small modulus.
+std::optional<Plan> try_lifted_plan(const Modulus& modulus, const ProductKernel& kernel) {
+  // Narrower entries need at most two passes of words, and five or more small moduli.
+  if (modulus.bits < 32) return std::nullopt;
+  Plan plan = *try_plan(modulus, kernel, {1, 1}, 0);
+  plan.lifting = std::make_shared<const Lifting>(make_lifting(modulus, kernel));
+  plan.depth = plan.blocking.depth = plan.lifting->depth;
+  plan.blocking.block_area /= plan.lifting->count;
+  for (Pass* const pass : {&plan.adding.front(), &plan.subtracting.front()}) {
+    pass->depth = pass->run = plan.depth;
+    pass->lifting = plan.lifting.get();
+  }
+  plan.cost = total_cost(kernel, plan.adding);
+  return plan;
+}
+
 /// Narrow entries take only the small weights of an uneven split; wide ones never fit it or whole.
 bool suits(Split split, const Modulus& modulus, Arithmetic arithmetic) {
   if (arithmetic == Arithmetic::residues || modulus.bits <= 8) return split.left_digits == 1;
@@ -169,12 +197,11 @@ bool suits(Split split, const Modulus& modulus, Arithmetic arithmetic) {
 
 }  // namespace
 
-std::size_t plain_bytes(std::size_t rows, std::size_t cols, unsigned entry_bits) {
-  return rows * padded_bytes(cols, entry_bits);
+std::size_t plain_bytes(const Pass& pass, std::size_t rows, std::size_t cols) {
+  return rows * padded_bytes(cols, pass.modulus.bits);
 }
 
 double Plan::cycles(std::size_t m, std::size_t n, std::size_t k) const {
-  const Blocking& blocking = kernel->blocking;
   const auto rows = static_cast<double>(round_up(m, blocking.row_unit));
   const auto cols = static_cast<double>(round_up(n, blocking.col_unit));
   const auto inner = static_cast<double>(round_up(k, blocking.depth_unit));
@@ -189,6 +216,11 @@ std::vector<Plan> make_plans(const Modulus& modulus,
   std::vector<Plan> plans;
   for (const ProductKernel* const kernel : kernels) {
     if ((kernel->arithmetic == Arithmetic::bits) != (modulus.p == 2)) continue;
+    if (kernel->arithmetic == Arithmetic::lifted_bytes ||
+        kernel->arithmetic == Arithmetic::lifted_words) {
+      if (auto plan = try_lifted_plan(modulus, *kernel)) plans.push_back(std::move(*plan));
+      continue;
+    }
     for (const Split split : splits) {
       if (!suits(split, modulus, kernel->arithmetic)) continue;
       const unsigned digit_bits = (prime_bits + split.left_digits - 1) / split.left_digits;

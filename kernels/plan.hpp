@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -17,11 +18,13 @@ struct Plan {
   Cost cost;
   /// The shortest depth of a pass.
   std::size_t depth;
+  Blocking blocking;
+  std::shared_ptr<const Lifting> lifting = nullptr;
 
   /// How many passes run in one sweep. If k is short, the forms of all of them fit in the cache,
   /// and the operands are then read only once.
   [[nodiscard]] std::size_t passes_together(std::size_t k) const {
-    return k <= depth && 2 * k * adding.size() <= 3 * kernel->blocking.depth ? adding.size() : 1;
+    return k <= depth && 2 * k * adding.size() <= 3 * blocking.depth ? adding.size() : 1;
   }
 
   /// The estimated cycles for an m by k times k by n product.

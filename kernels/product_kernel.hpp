@@ -21,6 +21,8 @@ struct Form {
   int top = 1;
 };
 
+struct Lifting;
+
 /// One exact integer product: out += weight * form(left) * form(right) mod p.
 /// A product over GF(p) is the sum of one to five passes.
 struct Pass {
@@ -34,18 +36,23 @@ struct Pass {
   std::size_t depth = 0;
   /// The longest k between two reliefs of the accumulators.
   std::size_t run = 0;
+  /// For a lifted kernel, its small moduli. The plan owns them.
+  const Lifting* lifting = nullptr;
 };
 
 enum class Arithmetic {
-  bits,         ///< GF(2) only.
-  residues,     ///< Any odd p, in sums that are wide enough for a whole block.
-  bytes,        ///< Unsigned by signed 8-bit products in 32-bit sums.
-  short_bytes,  ///< The same in 16-bit sums, which are relieved by spilling to 32-bit ones.
-  words,        ///< Signed 16-bit products in 32-bit sums.
-  doubles,      ///< Sums that are exact up to 2^53, and relieved by reducing them mod p.
+  bits,          ///< GF(2) only.
+  trits,         ///< GF(3) only.
+  residues,      ///< Any odd p, in sums that are wide enough for a whole block.
+  bytes,         ///< Unsigned by signed 8-bit products in 32-bit sums.
+  short_bytes,   ///< The same in 16-bit sums, which are relieved by spilling to 32-bit ones.
+  words,         ///< Signed 16-bit products in 32-bit sums.
+  doubles,       ///< Sums that are exact up to 2^53, and relieved by reducing them mod p.
+  lifted_bytes,  ///< Byte products modulo several small moduli, and the Chinese remainder theorem.
+  lifted_words,  ///< The same with words.
 };
 
-/// The most that a kernel takes at once.
+/// The most that a kernel takes at once. A plan scales it to its prime.
 struct Blocking {
   std::size_t panel_rows;  ///< Rows of a packed left panel.
   std::size_t depth;       ///< Columns of that panel, and rows of a packed right block.
@@ -75,14 +82,14 @@ struct Packed {
 };
 
 /// The size and the form of an operand that a kernel takes as it is: row-major and padded.
-std::size_t plain_bytes(std::size_t rows, std::size_t cols, unsigned entry_bits);
+std::size_t plain_bytes(const Pass& pass, std::size_t rows, std::size_t cols);
 
 ZTURBO_INLINE Block plain_block(const Packed& packed, unsigned entry_bits) {
   return {packed.data, padded_bytes(packed.cols, entry_bits), packed.rows, packed.cols};
 }
 
 struct ProductKernel {
-  using Size = std::size_t(std::size_t rows, std::size_t cols, unsigned entry_bits);
+  using Size = std::size_t(const Pass& pass, std::size_t rows, std::size_t cols);
   /// Stores `strip` as the rows from `first_row` on.
   using Pack = void(const Pass& pass, const Block& strip, std::size_t first_row, const Packed& to);
 

@@ -7,6 +7,7 @@
 #include "experiments/bench/peaks.hpp"
 #include "experiments/bench/rate.hpp"
 #include "kernels/dispatch.hpp"
+#include "kernels/lifting.hpp"
 #include "kernels/plan.hpp"
 #include "layout/transfer.hpp"
 #include "zturbo/generate.hpp"
@@ -41,12 +42,12 @@ class Operands {
       : kernel_(*plan.kernel),
         pass_(plan.adding.front()),
         left_(random(0, kernel_.blocking.panel_rows, pass_.depth)),
-        right_(random(1, pass_.depth, kernel_.blocking.block_area / kernel_.blocking.depth)),
+        right_(random(1, pass_.depth, plan.blocking.block_area / plan.blocking.depth)),
         out_(random(2, left_.rows, right_.cols)),
-        panel_{scratch_[3].bytes(kernel_.left_bytes(left_.rows, left_.cols, pass_.modulus.bits)),
-               left_.rows, left_.cols},
-        block_{scratch_[4].bytes(kernel_.right_bytes(right_.rows, right_.cols, pass_.modulus.bits)),
-               right_.rows, right_.cols} {
+        panel_{scratch_[3].bytes(kernel_.left_bytes(pass_, left_.rows, left_.cols)), left_.rows,
+               left_.cols},
+        block_{scratch_[4].bytes(kernel_.right_bytes(pass_, right_.rows, right_.cols)), right_.rows,
+               right_.cols} {
     pack_left();
     pack_right();
   }
@@ -92,6 +93,7 @@ void time_micro_kernel(benchmark::State& state, const kernels::Plan& plan) {
   const double peak = measure_peak(plan.kernel->name);
   double multiply_adds = 0;
   while (state.KeepRunning()) multiply_adds = operands.accumulate();
+  if (plan.lifting) multiply_adds *= static_cast<double>(plan.lifting->count);
   state.counters["Gop/s"] = billions_per_second(2 * multiply_adds);
   state.counters["peak_Gop/s"] = 2 * peak / 1e9;
   if (peak != 0)

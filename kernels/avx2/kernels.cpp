@@ -10,6 +10,7 @@ struct Simd {
   static constexpr bool has_fma = true;
 
   using Doubles = simd::VectorOf<double, bytes>::type;
+  using Floats = simd::VectorOf<float, bytes>::type;
   using Ints = simd::VectorOf<std::int32_t, bytes>::type;
   using Shorts = simd::VectorOf<std::int16_t, bytes>::type;
 
@@ -17,6 +18,10 @@ struct Simd {
 
   ZTURBO_INLINE static Doubles multiply_add(Doubles sum, Doubles a, Doubles b) {
     return _mm256_fmadd_pd(a, b, sum);
+  }
+
+  ZTURBO_INLINE static Floats multiply_add(Floats sum, Floats a, Floats b) {
+    return _mm256_fmadd_ps(a, b, sum);
   }
 
   ZTURBO_INLINE static Ints add_word_dots(Ints sum, Ints a, Ints b) {
@@ -29,15 +34,21 @@ struct Simd {
   }
 };
 
+template <class Op>
+using Tile = simd::RegisterTile<Op, 6, 2>;
+
 constinit const RowKernels rows = simd::Rows<Simd>::kernels;
 
 constinit const ProductKernel short_bytes =
-    simd::RegisterTile<simd::ShortBytes<Simd>, 6, 2>::kernel("avx2-bytes", 1.5);
+    simd::DirectProduct<Tile<simd::ShortBytes<Simd>>>::kernel("avx2-bytes", 1.5);
 constinit const ProductKernel words =
-    simd::RegisterTile<simd::Words<Simd>, 6, 2>::kernel("avx2-words", 1.5);
+    simd::DirectProduct<Tile<simd::Words<Simd>>>::kernel("avx2-words", 1.5);
 constinit const ProductKernel doubles =
-    simd::RegisterTile<simd::Doubles<Simd>, 6, 2>::kernel("avx2-doubles", 2);
+    simd::DirectProduct<Tile<simd::Doubles<Simd>>>::kernel("avx2-doubles", 2);
+constinit const ProductKernel lifted =
+    simd::LiftedProduct<Tile<simd::Words<Simd>>>::kernel("avx2-lifted", 1.5);
 constinit const ProductKernel dots = simd::DotProducts<Simd>::residue_kernel("avx2-dots");
+constinit const ProductKernel trit_tables = simd::TritTables<Simd>::kernel("avx2-trit-tables");
 constinit const ProductKernel bit_tables = simd::FourRussians<Simd>::kernel("avx2-bit-tables");
 constinit const ProductKernel bit_rows = simd::RowSums<Simd>::kernel("avx2-bit-rows");
 constinit const ProductKernel bit_dots = simd::DotProducts<Simd>::bit_kernel("avx2-bit-dots");

@@ -63,7 +63,7 @@ class Gfni {
     }
   }
 
-  static std::size_t left_bytes(std::size_t /*rows*/, std::size_t depth, unsigned /*bits*/) {
+  static std::size_t left_bytes(const Pass& /*pass*/, std::size_t /*rows*/, std::size_t depth) {
     return padded_bytes(depth, 1) * panel_rows;
   }
 
@@ -71,7 +71,7 @@ class Gfni {
     return divide_up(depth, 16) * step_bytes + line_bytes;
   }
 
-  static std::size_t right_bytes(std::size_t depth, std::size_t cols, unsigned /*bits*/) {
+  static std::size_t right_bytes(const Pass& /*pass*/, std::size_t depth, std::size_t cols) {
     return padded_bytes(cols, 1) / tile_bytes * sliver_bytes(depth);
   }
 

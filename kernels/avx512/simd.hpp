@@ -2,7 +2,7 @@
 
 #include <immintrin.h>
 
-#include "kernels/simd/vector.hpp"
+#include "kernels/simd/register_tile.hpp"
 
 namespace zturbo::kernels::avx512 {
 
@@ -12,6 +12,7 @@ struct Simd {
   static constexpr bool has_fma = true;
 
   using Doubles = simd::VectorOf<double, bytes>::type;
+  using Floats = simd::VectorOf<float, bytes>::type;
   using Ints = simd::VectorOf<std::int32_t, bytes>::type;
   using Shorts = simd::VectorOf<std::int16_t, bytes>::type;
 
@@ -19,6 +20,10 @@ struct Simd {
 
   ZTURBO_INLINE static Doubles multiply_add(Doubles sum, Doubles a, Doubles b) {
     return _mm512_fmadd_pd(a, b, sum);
+  }
+
+  ZTURBO_INLINE static Floats multiply_add(Floats sum, Floats a, Floats b) {
+    return _mm512_fmadd_ps(a, b, sum);
   }
 
   ZTURBO_INLINE static Ints add_word_dots(Ints sum, Ints a, Ints b) {
@@ -30,5 +35,8 @@ struct Simd {
            simd::bits_as<Shorts>(_mm512_maddubs_epi16(raw(unsigned_bytes), raw(signed_bytes)));
   }
 };
+
+template <class Op>
+using Tile = simd::RegisterTile<Op, 8, 3>;
 
 }  // namespace zturbo::kernels::avx512

@@ -17,7 +17,8 @@ struct Hardware {
 
 }  // namespace
 
-constinit const ProductKernel vnni_bytes = vnni_byte_kernel<Hardware>;
-constinit const ProductKernel vnni_words = vnni_word_kernel<Hardware>;
+constinit const ProductKernel vnni_bytes = VnniKernels<Hardware>::bytes;
+constinit const ProductKernel vnni_words = VnniKernels<Hardware>::words;
+constinit const ProductKernel vnni_lifted = VnniKernels<Hardware>::lifted;
 
 }  // namespace zturbo::kernels::avx512

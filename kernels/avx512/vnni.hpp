@@ -1,8 +1,9 @@
 #pragma once
 
 #include "kernels/avx512/simd.hpp"
+#include "kernels/simd/direct_product.hpp"
+#include "kernels/simd/lifted_product.hpp"
 #include "kernels/simd/multiply_add.hpp"
-#include "kernels/simd/register_tile.hpp"
 
 namespace zturbo::kernels::avx512 {
 
@@ -21,11 +22,14 @@ struct Vnni : Simd {
 };
 
 template <class Instructions>
-inline constexpr ProductKernel vnni_byte_kernel =
-    simd::RegisterTile<simd::Bytes<Vnni<Instructions>>, 8, 3>::kernel("avx512-vnni-bytes", 2);
+struct VnniKernels {
+  using Bytes = Tile<simd::Bytes<Vnni<Instructions>>>;
+  using Words = Tile<simd::Words<Vnni<Instructions>>>;
 
-template <class Instructions>
-inline constexpr ProductKernel vnni_word_kernel =
-    simd::RegisterTile<simd::Words<Vnni<Instructions>>, 8, 3>::kernel("avx512-vnni-words", 2);
+  static constexpr ProductKernel bytes = simd::DirectProduct<Bytes>::kernel("avx512-vnni-bytes", 2);
+  static constexpr ProductKernel words = simd::DirectProduct<Words>::kernel("avx512-vnni-words", 2);
+  static constexpr ProductKernel lifted =
+      simd::LiftedProduct<Bytes>::kernel("avx512-vnni-lifted", 2);
+};
 
 }  // namespace zturbo::kernels::avx512

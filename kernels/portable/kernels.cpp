@@ -17,8 +17,10 @@ struct Simd {
 constinit const RowKernels rows = simd::Rows<Simd>::kernels;
 
 constinit const ProductKernel doubles =
-    simd::RegisterTile<simd::Doubles<Simd>, 4, 3>::kernel("portable-doubles", 1);
+    simd::DirectProduct<simd::RegisterTile<simd::Doubles<Simd>, 4, 3>>::kernel("portable-doubles",
+                                                                               1);
 constinit const ProductKernel dots = simd::DotProducts<Simd>::residue_kernel("portable-dots");
+constinit const ProductKernel trit_tables = simd::TritTables<Simd>::kernel("portable-trit-tables");
 constinit const ProductKernel bit_tables = simd::FourRussians<Simd>::kernel("portable-bit-tables");
 constinit const ProductKernel bit_rows = simd::RowSums<Simd>::kernel("portable-bit-rows");
 constinit const ProductKernel bit_dots = simd::DotProducts<Simd>::bit_kernel("portable-bit-dots");

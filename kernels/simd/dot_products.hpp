@@ -15,8 +15,8 @@ class DotProducts {
   /// Short enough that a sum of byte products fits 32 bits.
   static constexpr std::size_t depth = 1024;
 
-  static std::size_t right_bytes(std::size_t rows, std::size_t cols, unsigned bits) {
-    return plain_bytes(cols, rows, bits);
+  static std::size_t right_bytes(const Pass& pass, std::size_t rows, std::size_t cols) {
+    return plain_bytes(pass, cols, rows);
   }
 
   static void pack_right(const Pass& pass, const Block& strip, std::size_t first_row,

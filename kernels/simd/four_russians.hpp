@@ -21,7 +21,7 @@ class FourRussians {
   /// The left panel is stored by columns of words, so that a sweep reads it in order.
   static std::size_t left_stride(std::size_t rows) { return round_up(rows, 8) | 8; }
 
-  static std::size_t left_bytes(std::size_t rows, std::size_t depth, unsigned /*bits*/) {
+  static std::size_t left_bytes(const Pass& /*pass*/, std::size_t rows, std::size_t depth) {
     return left_stride(rows) * divide_up(depth, 64) * sizeof(Word);
   }
 

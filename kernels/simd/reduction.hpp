@@ -13,6 +13,15 @@ ZTURBO_INLINE std::int64_t centred(std::uint64_t residue, std::uint64_t p) {
   return static_cast<std::int64_t>(residue > p / 2 ? residue - p : residue);
 }
 
+/// The residue of an integer of at most about p / 2, from its low bits and an estimate of its
+/// `share` of p. Near p / 2 the sign bit can wrap, and near zero the estimate's sign is unsure.
+template <class T, class Real>
+ZTURBO_INLINE T residue_from(T low_bits, Real share, T p) {
+  const bool has_sign_bit = static_cast<std::make_signed_t<T>>(low_bits) < 0;
+  const bool negative = (share < Real{-0.25}) | ((share < Real{0.25}) & has_sign_bit);
+  return negative ? low_bits + p : low_bits;
+}
+
 /// Remainders of integers in (-p, p), by a floating-point quotient.
 template <InstructionSet Simd, class Sum>
 class Remainder {
@@ -90,8 +99,7 @@ void add_sums(const Pass& pass, const double* sums, std::size_t sums_stride, con
   };
   if constexpr (Simd::bytes == 64) {
     // AVX-512 has 64-bit conversions and low products. The quotient of sum * weight by p comes
-    // from weight / p in two doubles; the remainder is then right mod 2^64, and at most about p
-    // / 2.
+    // from weight / p in two doubles, and the remainder is then right mod 2^64.
     const auto weight = static_cast<T>(centred(pass.weight, p));
     const double ratio = pass.weight_over_p[0];
     const double ratio_error = pass.weight_over_p[1];
@@ -101,11 +109,7 @@ void add_sums(const Pass& pass, const double* sums, std::size_t sums_stride, con
       const double fine = __builtin_rint(rest);
       const T remainder = static_cast<T>(static_cast<std::int64_t>(sum)) * weight -
                           static_cast<T>(static_cast<std::int64_t>(coarse + fine)) * p;
-      // Near p / 2 the sign bit can wrap, and near zero the estimate's sign is unsure.
-      const double share = rest - fine;
-      const bool negative =
-          (share < -0.25) | ((share < 0.25) & (static_cast<std::int64_t>(remainder) < 0));
-      return negative ? remainder + p : remainder;
+      return residue_from(remainder, rest - fine, p);
     });
   } else {
     const auto weight = field.prepare(pass.weight);

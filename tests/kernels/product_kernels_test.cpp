@@ -21,7 +21,8 @@ TEST(ProductKernels, AreExactAtTheExtremes) {
 #ifdef __x86_64__
 TEST(ProductKernels, VnniAndGfniAreRightOnAModelOfTheirInstructions) {
   if (!kernels::cpu_has(Isa::avx512)) GTEST_SKIP() << "the models need AVX-512";
-  for (const auto* kernel : {&models::vnni_bytes, &models::vnni_words, &models::gfni_bits}) {
+  for (const auto* kernel :
+       {&models::vnni_bytes, &models::vnni_words, &models::vnni_lifted, &models::gfni_bits}) {
     check_on_random_shapes(*kernel);
     check_at_the_extremes(*kernel);
   }

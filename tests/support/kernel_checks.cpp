@@ -4,6 +4,7 @@
 #include <set>
 
 #include "factor/multiply.hpp"
+#include "kernels/lifting.hpp"
 #include "tests/support/cases.hpp"
 
 namespace zturbo::testing {
@@ -22,10 +23,14 @@ factor::Context forcing(const Plan& plan, std::uint64_t p) {
   return context;
 }
 
-/// The numbers of passes that the kernel can serve this prime with.
+/// The numbers of passes, or of small moduli and their depth, that the kernel can serve a prime
+/// with.
 std::set<std::size_t> pass_counts(const ProductKernel& kernel, std::uint64_t p) {
   std::set<std::size_t> counts;
-  for (const Plan& plan : plans_of(kernel, p)) counts.insert(plan.adding.size());
+  for (const Plan& plan : plans_of(kernel, p)) {
+    counts.insert(plan.adding.size());
+    if (plan.lifting) counts.insert({plan.lifting->count, plan.depth});
+  }
   return counts;
 }
 
@@ -50,6 +55,15 @@ std::set<std::uint64_t> boundary_primes(const ProductKernel& kernel) {
 std::vector<std::uint64_t> extreme_entries(const Plan& plan, std::uint64_t p) {
   std::vector<std::uint64_t> entries{p - 1, p / 2, (p / 2 + 1) % p};
   const kernels::Form& form = plan.adding.front().left;
+  if (plan.lifting) {
+    // Half of the largest small modulus, as it stands and after the right operand's scaling.
+    const auto modulus = [&](std::size_t i) -> std::uint64_t {
+      return 0x10000 - plan.lifting->moduli[i].negated;
+    };
+    std::uint64_t scaled = modulus(0) / 2;
+    for (std::size_t i = 1; i < plan.lifting->count; ++i) scaled = scaled * modulus(i) % modulus(0);
+    entries.insert(entries.end(), {modulus(0) / 2, p - modulus(0) / 2, scaled, 0});
+  }
   if (form.digits == 1) return entries;
   const std::uint64_t half = std::uint64_t{1} << (form.digit_bits - 1);
   const unsigned top_shift = (form.digits - 1) * form.digit_bits;
@@ -96,7 +110,7 @@ void check_on_random_shapes(const ProductKernel& kernel) {
     for (const Plan& plan : plans_of(kernel, p)) {
       ++plans_checked;
       const factor::Context context = forcing(plan, p);
-      const kernels::Blocking& limit = kernel.blocking;
+      const kernels::Blocking& limit = plan.blocking;
       const std::size_t scale = p == 2 ? 6 : 1;
       const auto check = [&](std::size_t m, std::size_t n, std::size_t k) {
         ASSERT_TRUE(multiplies(random, context, m, n, k, 0)) << " with " << kernel.name;

@@ -24,8 +24,9 @@ struct Simde {
 
 }  // namespace
 
-constinit const kernels::ProductKernel vnni_bytes = kernels::avx512::vnni_byte_kernel<Simde>;
-constinit const kernels::ProductKernel vnni_words = kernels::avx512::vnni_word_kernel<Simde>;
+constinit const kernels::ProductKernel vnni_bytes = kernels::avx512::VnniKernels<Simde>::bytes;
+constinit const kernels::ProductKernel vnni_words = kernels::avx512::VnniKernels<Simde>::words;
+constinit const kernels::ProductKernel vnni_lifted = kernels::avx512::VnniKernels<Simde>::lifted;
 constinit const kernels::ProductKernel gfni_bits = kernels::avx512::Gfni<Simde>::kernel;
 
 }  // namespace zturbo::testing::models

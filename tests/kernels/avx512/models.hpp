@@ -6,5 +6,5 @@
 // so that they are tested on any CPU with AVX-512.
 
 namespace zturbo::testing::models {
-extern const kernels::ProductKernel vnni_bytes, vnni_words, gfni_bits;
+extern const kernels::ProductKernel vnni_bytes, vnni_words, vnni_lifted, gfni_bits;
 }
