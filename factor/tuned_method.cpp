@@ -1,6 +1,7 @@
 #include "factor/tuned_method.hpp"
 
 #include <cstring>
+#include <utility>
 
 #include "layout/transfer.hpp"
 
@@ -35,10 +36,11 @@ Cuts halve(std::size_t start, std::size_t length, std::size_t unit) {
 }
 
 std::size_t block_cols(const kernels::Blocking& blocking, std::size_t depth, unsigned bits) {
-  // The output's panel has to stay in the cache too, however short k is.
-  constexpr std::size_t out_bits = 1 << 21;
-  const std::size_t widest = out_bits / bits / blocking.panel_rows;
-  return std::min({widest, std::size_t{bits == 1 ? 16384U : 1536U}, blocking.block_area / depth});
+  // The output's panel has to stay in the cache too, however short k is. A tall panel of bits is
+  // one default tile wide, so that it can be updated in place.
+  const bool is_tall = blocking.panel_rows >= 128;
+  const std::size_t widest = bits == 1 ? (is_tall ? 1024 : 16384) : (is_tall ? 512 : 1536);
+  return std::min(widest, blocking.block_area / depth);
 }
 
 struct Workspace {
@@ -60,13 +62,11 @@ struct Forms {
   std::size_t cols;
 };
 
-void pack(ProductKernel::Pack* pack_strip, std::span<const Pass> passes, const ConstView& source,
-          const Forms& to, layout::Scratch& scratch) {
-  if (pack_strip == nullptr)
-    return layout::gather(source, kernels::plain_block(to[0], layout::bits_of(source)));
-  for (std::size_t row = 0; row < source.rows(); row += kernels::strip_rows) {
-    const std::size_t rows = std::min(kernels::strip_rows, source.rows() - row);
-    const Block strip = layout::borrow_or_gather(row_range(source, row, rows), scratch);
+/// Packs as many rows as `to` has, from `first` on.
+void pack(ProductKernel::Pack* pack_strip, std::span<const Pass> passes,
+          const layout::RowReader& source, std::size_t first, const Forms& to) {
+  for (std::size_t row = 0; row < to.rows; row += kernels::strip_rows) {
+    const Block strip = source.rows(first + row, std::min(kernels::strip_rows, to.rows - row));
     for (std::size_t t = 0; t < passes.size(); ++t) pack_strip(passes[t], strip, row, to[t]);
   }
 }
@@ -81,7 +81,7 @@ std::byte* plain_in_place(const ConstView& view) {
 
 void set_to_zero(const Block& block, unsigned bits) {
   const std::size_t bytes = kernels::padded_bytes(block.cols, bits);
-
+  if (bytes == block.stride) return void(std::memset(block.data, 0, block.rows * bytes));
   for (std::size_t i = 0; i < block.rows; ++i) std::memset(block.row(i), 0, bytes);
 }
 
@@ -96,6 +96,10 @@ void multiply_slab(const kernels::Plan& plan, std::span<const Pass> passes, cons
   const std::size_t width =
       even_part(slab.n(), block_cols(blocking, depth * passes.size(), bits),
                 std::max<std::size_t>(bits == 1 ? 1024 : 48, blocking.col_unit));
+  // Shifting bits costs more than one narrow block, after which the others lie on the output's
+  // words.
+  const bool realigns = bits == 1 && width < slab.n() && slab.n() >= 16 * blocking.col_unit;
+  const std::size_t first_width = width - (realigns ? layout::window_of(slab.out).col % width : 0);
   const std::size_t height = even_part(slab.m(), blocking.panel_rows, blocking.row_unit);
   const std::size_t panel_bytes = kernel.left_bytes(passes.front(), height, depth);
   const std::size_t block_bytes = kernel.right_bytes(passes.front(), depth, width);
@@ -104,26 +108,39 @@ void multiply_slab(const kernels::Plan& plan, std::span<const Pass> passes, cons
       space.left.bytes(passes.size() * panel_bytes + slab.m() / height * panel_step);
   std::byte* const blocks = space.right.bytes(passes.size() * block_bytes);
 
-  for (std::size_t col = 0; col < slab.n(); col += width) {
-    const Forms right{blocks, block_bytes, depth, std::min(width, slab.n() - col)};
-    pack(kernel.pack_right, passes, col_range(slab.right, col, right.cols), right, space.strip);
+  const layout::RowReader left_rows(slab.left, space.strip);
+  const bool overwrites = slab.update == Update::overwrite;
+
+  for (std::size_t col = 0, cols = first_width; col < slab.n(); col += std::exchange(cols, width)) {
+    const Forms right{blocks, block_bytes, depth, std::min(cols, slab.n() - col)};
+    const ConstView right_source = col_range(slab.right, col, right.cols);
+    if (kernel.pack_right == nullptr) {
+      layout::gather(right_source, kernels::plain_block(right[0], bits));
+    } else {
+      pack(kernel.pack_right, passes, {right_source, space.strip}, 0, right);
+    }
+    const View out = col_range(slab.out, col, right.cols);
+    const std::optional<Block> out_in_place = layout::borrow(out);
     std::byte* panel = panels;
     for (std::size_t row = 0; row < slab.m(); row += height, panel += panel_step) {
       Forms left{panel, panel_bytes, std::min(height, slab.m() - row), depth};
-      const ConstView source = row_range(slab.left, row, left.rows);
-      if (std::byte* const stored =
-              kernel.pack_left == nullptr ? plain_in_place(source) : nullptr) {
+      if (kernel.pack_left != nullptr) {
+        if (col == 0) pack(kernel.pack_left, passes, left_rows, row, left);
+      } else if (std::byte* const stored = plain_in_place(row_range(slab.left, row, left.rows))) {
         left.data = stored;
       } else if (col == 0) {
-        pack(kernel.pack_left, passes, source, left, space.strip);
+        layout::gather(row_range(slab.left, row, left.rows), kernels::plain_block(left[0], bits));
       }
-      const bool overwrites = slab.update == Update::overwrite;
-      layout::modify(slab.out.window({row, col, left.rows, right.cols}), !overwrites, space.out,
-                     [&](const Block& sums) {
-                       if (overwrites) set_to_zero(sums, bits);
-                       for (std::size_t t = 0; t < passes.size(); ++t)
-                         kernel.accumulate(passes[t], left[t], right[t], sums);
-                     });
+      const auto accumulate = [&](const Block& sums) {
+        if (overwrites) set_to_zero(sums, bits);
+        for (std::size_t t = 0; t < passes.size(); ++t)
+          kernel.accumulate(passes[t], left[t], right[t], sums);
+      };
+      if (out_in_place) {
+        accumulate(out_in_place->row_range(row, left.rows));
+      } else {
+        layout::modify(row_range(out, row, left.rows), !overwrites, space.out, accumulate);
+      }
     }
   }
 }

@@ -99,8 +99,8 @@ bool fit_depth(const ProductKernel& kernel, Pass& pass) {
     case Arithmetic::lifted_words:
       return is_whole;
     case Arithmetic::residues:
-      // Wide dot products wait on memory, unless they read a default tile in place as they compute.
-      if (bits == 64) pass.depth = pass.run = 128;
+      // Dot products wait on memory, unless they read a default tile in place as they compute.
+      if (bits > 16) pass.depth = pass.run = kernel.blocking.depth / 2;
       return is_whole;
     case Arithmetic::bytes:
     case Arithmetic::short_bytes:
@@ -137,9 +137,9 @@ Cost total_cost(const ProductKernel& kernel, std::span<const Pass> passes) {
     // Joining the results costs about as much as one more modulus for each byte.
     if (pass.lifting != nullptr) reduction = kernel.cost.out_entry * (moduli + entry_bytes);
     if (kernel.arithmetic == Arithmetic::residues) {
-      // Only narrow entries are vectorised, and only they need a division at the end.
+      // Only narrow entries are vectorised.
       step = entry_bytes == 8 ? 1.3 : step * entry_bytes;
-      reduction = kernel.cost.out_entry * (entry_bytes == 8 ? 0.7 : 4);
+      reduction = kernel.cost.out_entry;
     }
     // A relief costs about three steps, and a reduction of the output recurs at every depth.
     if (pass.run < pass.depth) {

@@ -11,6 +11,10 @@ namespace zturbo::layout {
 
 using Word = std::uint64_t;
 
+/// Runs of columns are copied in pieces of this size, in so many rows at a time.
+constexpr std::size_t copy_bytes = 16;
+constexpr std::size_t copied_rows = 8;
+
 Order identity_order(std::size_t size) {
   Order order(size);
   std::iota(order.begin(), order.end(), 0);
@@ -112,18 +116,36 @@ ColumnShuffle::ColumnShuffle(std::span<const std::size_t> order, const ConstView
     : group_(64 / bits_of(like)) {
   find_stretches(order, like);
   if (stretches_.empty()) return;
-  stride_ = kernels::padded_bytes(words_ * group_, bits_of(like)) / sizeof(Word) | 8;
-  const int group_bits = std::countr_zero(group_);
-  const auto offset = [&](std::size_t col, std::size_t stride) {
-    const auto after = std::partition_point(stretches_.begin(), stretches_.end(),
-                                            [col](const Stretch& s) { return s.col <= col; });
-    const std::size_t within = col - after[-1].col;
-    return (within & (group_ - 1)) * stride + after[-1].word + (within >> group_bits);
-  };
-  sources_.resize(group_ * words_);
+  // An odd number of lines, with room for the last copy's excess.
+  stride_ = kernels::round_up(words_ + copy_bytes / sizeof(Word), 8) | 8;
+  bits_of(like) == 1 ? list_sources(order) : list_copies(order);
+}
+
+std::size_t ColumnShuffle::place_of(std::size_t col) const {
+  const auto after = std::partition_point(stretches_.begin(), stretches_.end(),
+                                          [col](const Stretch& s) { return s.col <= col; });
+  return after[-1].word * group_ + col - after[-1].col;
+}
+
+void ColumnShuffle::list_copies(std::span<const std::size_t> order) {
+  const std::size_t entry_bytes = sizeof(Word) / group_;
   for (const Stretch& stretch : stretches_) {
-    for (std::size_t col = stretch.col; col < stretch.col + stretch.cols; ++col) {
-      sources_[offset(col, words_)] = offset(order[col], stride_);
+    for (std::size_t j = 0, run = 0; j < stretch.cols; j += run) {
+      const std::size_t* const source = &order[stretch.col + j];
+      const std::size_t longest = std::min(copy_bytes / entry_bytes, stretch.cols - j);
+      for (run = 1; run < longest && source[run] == *source + run;) ++run;
+      copies_.push_back(
+          {stretch.word * sizeof(Word) + j * entry_bytes, place_of(*source) * entry_bytes});
+    }
+  }
+}
+
+void ColumnShuffle::list_sources(std::span<const std::size_t> order) {
+  sources_.resize(size());
+  for (const Stretch& stretch : stretches_) {
+    for (std::size_t j = 0; j < stretch.cols; ++j) {
+      const std::size_t from = place_of(order[stretch.col + j]);
+      sources_[j % 64 * words_ + stretch.word + j / 64] = from % 64 * stride_ + from / 64;
     }
   }
 }
@@ -151,25 +173,42 @@ void ColumnShuffle::find_stretches(std::span<const std::size_t> order, const Con
   }
 }
 
+void ColumnShuffle::copy_runs(const Block& before, const Block& after) const {
+  const std::size_t stride = before.stride;
+  const std::byte* const from = before.data;
+  std::byte* const to = after.data;
+  for (const Copy copy : copies_) {
+#pragma GCC unroll copied_rows
+    for (std::size_t i = 0; i < copied_rows; ++i)
+      std::memcpy(to + copy.to + i * stride, from + copy.from + i * stride, copy_bytes);
+  }
+}
+
+void ColumnShuffle::move_bits(const Block& before, const Block& after,
+                              const kernels::RowKernels& kernels) const {
+  kernels.transpose_squares(1, before);
+  const Word* const from = before.row<Word>(0);
+  const std::size_t* source = sources_.data();
+  for (std::size_t i = 0; i < after.rows; ++i) {
+    for (Word& to : std::span(after.row<Word>(i), words_)) to = from[*source++];
+  }
+  kernels.transpose_squares(1, after);
+}
+
 void ColumnShuffle::apply(const View& view, const kernels::RowKernels& kernels) const {
   if (stretches_.empty()) return;
   thread_local Scratch scratch;
-  const unsigned bits = bits_of(view);
+  const bool is_binary = bits_of(view) == 1;
+  const std::size_t height = is_binary ? 64 : copied_rows;
   const std::size_t stride = stride_ * sizeof(Word);
-  const Block before{scratch.bytes(2 * group_ * stride), stride, group_, words_ * group_};
-  const Block after{before.row(group_), stride, group_, before.cols};
-  for (std::size_t row = 0; row < view.rows(); row += group_) {
-    const std::size_t rows = std::min(group_, view.rows() - row);
+  const Block before{scratch.bytes(2 * height * stride), stride, height, size()};
+  const Block after{before.row(height), stride, height, size()};
+  for (std::size_t row = 0; row < view.rows(); row += height) {
+    const std::size_t rows = std::min(height, view.rows() - row);
     for (const Stretch& s : stretches_) {
       read(view.window({row, s.col, rows, s.cols}), {before.data + s.word * sizeof(Word), stride});
     }
-    kernels.transpose_squares(bits, before);
-    const Word* const from = before.row<Word>(0);
-    const std::size_t* source = sources_.data();
-    for (std::size_t i = 0; i < after.rows; ++i) {
-      for (Word& to : std::span(after.row<Word>(i), words_)) to = from[*source++];
-    }
-    kernels.transpose_squares(bits, after);
+    is_binary ? move_bits(before, after, kernels) : copy_runs(before, after);
     for (const Stretch& s : stretches_) {
       scatter({after.data + s.word * sizeof(Word), stride},
               view.window({row, s.col, rows, s.cols}));

@@ -37,15 +37,15 @@ class RowShuffle {
   std::vector<std::size_t> cycle_ends_;
 };
 
-/// Reorders the columns of views in place. It takes as many rows at a time as a word has entries,
-/// and transposes them so that moving one word moves a column of them all.
+/// Reorders the columns of views in place, a few rows at a time. Runs of columns that stay together
+/// are copied. Bits are transposed first, so that moving one word moves a column of 64 rows.
 class ColumnShuffle {
  public:
   /// It is fastest on views that have the same columns as `like`.
   ColumnShuffle(std::span<const std::size_t> order, const ConstView& like);
 
   /// The columns that are read and written.
-  [[nodiscard]] std::size_t size() const { return sources_.size(); }
+  [[nodiscard]] std::size_t size() const { return words_ * group_; }
   void apply(const View& view, const kernels::RowKernels& kernels) const;
 
  private:
@@ -56,13 +56,30 @@ class ColumnShuffle {
     std::size_t word;
   };
 
-  void find_stretches(std::span<const std::size_t> order, const ConstView& like);
+  /// Byte offsets in a row of the scratch block.
+  struct Copy {
+    std::size_t to;
+    std::size_t from;
+  };
 
+  void find_stretches(std::span<const std::size_t> order, const ConstView& like);
+  /// The position of a stretch's column in a row of the scratch block, in entries.
+  [[nodiscard]] std::size_t place_of(std::size_t col) const;
+  void list_copies(std::span<const std::size_t> order);
+  void list_sources(std::span<const std::size_t> order);
+  void copy_runs(const kernels::Block& before, const kernels::Block& after) const;
+  void move_bits(const kernels::Block& before, const kernels::Block& after,
+                 const kernels::RowKernels& kernels) const;
+
+  /// The entries of a word.
   std::size_t group_;
   std::size_t words_ = 0;
   std::size_t stride_ = 0;
   std::vector<Stretch> stretches_;
-  /// For each word of the transposed block, row by row, the offset of the word that it receives.
+  /// In increasing order, since each may write past its run.
+  std::vector<Copy> copies_;
+  /// Over GF(2): for each word of the transposed block, row by row, the offset of the word that it
+  /// receives.
   std::vector<std::size_t> sources_;
 };
 

@@ -53,6 +53,8 @@ void for_each_field(const Storage& storage, const Window& window, std::size_t fi
   storage.layout().for_each_piece(columns(window, first, count), [&](const Piece piece) {
     for (std::size_t i = 0; i < piece.place.rows; ++i) {
       const std::size_t bit = piece.start + i * piece.stride;
+      // Each row is in a line of its own, and too much code lies between them to overlap misses.
+      if (i + 16 < piece.place.rows) __builtin_prefetch(words + (bit + 16 * piece.stride) / 64);
       visit(words[bit / 64], bit % 64, piece.place.row + i, first + piece.place.col,
             piece.place.cols);
     }
@@ -126,7 +128,6 @@ void read_bits(const Storage& storage, const Window& window, const Block block) 
     for (std::size_t i = 0; i < window.rows; ++i) {
       block.row<Word>(i)[0] = block.row<Word>(i)[word_count - 1] = 0;
     }
-    read_fields(storage, window, 0, split.head, block);
     // Each run completes the word that the one before it began.
     for_each_run(storage, window, split, block,
                  [shift](const Word* __restrict from, Word* __restrict to, std::size_t count) {
@@ -136,6 +137,7 @@ void read_bits(const Storage& storage, const Window& window, const Block block) 
                    }
                    to[count] = from[count - 1] >> (64 - shift);
                  });
+    read_fields(storage, window, 0, split.head, block);
   }
   read_fields(storage, window, split.head + split.body, split.tail, block);
 }
@@ -146,8 +148,7 @@ void write_bits(const Storage& storage, const Window& window, const Block block)
   }
   const WordSplit split(window);
   const std::size_t shift = split.head;
-  write_fields(storage, window, 0, split.head, block);
-  write_fields(storage, window, split.head + split.body, split.tail, block);
+
   for_each_run(storage, window, split, block,
                [shift](Word* __restrict to, const Word* __restrict from, std::size_t count) {
                  if (shift == 0) {
@@ -158,6 +159,18 @@ void write_bits(const Storage& storage, const Window& window, const Block block)
                    to[w] = from[w] >> shift | from[w + 1] << (64 - shift);
                  }
                });
+  write_fields(storage, window, 0, split.head, block);
+  write_fields(storage, window, split.head + split.body, split.tail, block);
+}
+
+/// Bits take several passes over their rows, and a band stays in the first-level cache for all.
+template <class Visit>
+void for_each_band(const Window& window, const Block& block, Visit visit) {
+  constexpr std::size_t band_rows = 64;
+  for (std::size_t row = 0; row < window.rows; row += band_rows) {
+    const std::size_t rows = std::min(band_rows, window.rows - row);
+    visit({window.row + row, window.col, rows, window.cols}, block.row_range(row, rows));
+  }
 }
 
 }  // namespace
@@ -165,7 +178,11 @@ void write_bits(const Storage& storage, const Window& window, const Block block)
 void read(const ConstView& view, const Block& block) {
   if (view.empty()) return;
   const Storage& storage = Storage::of(view);
-  if (storage.bits() == 1) return read_bits(storage, window_of(view), block);
+  if (storage.bits() == 1) {
+    return for_each_band(window_of(view), block, [&](const Window& band, const Block& rows) {
+      read_bits(storage, band, rows);
+    });
+  }
   const std::size_t size = storage.bits() / 8;
   storage.layout().for_each_piece(window_of(view), [&](const Piece& piece) {
     copy_rows(block.row(piece.place.row) + piece.place.col * size, block.stride,
@@ -192,7 +209,11 @@ void gather(const ConstView& view, const Block& block) {
 void scatter(const Block& block, const View& view) {
   if (view.empty()) return;
   const Storage& storage = Storage::of(view);
-  if (storage.bits() == 1) return write_bits(storage, window_of(view), block);
+  if (storage.bits() == 1) {
+    return for_each_band(window_of(view), block, [&](const Window& band, const Block& rows) {
+      write_bits(storage, band, rows);
+    });
+  }
   const std::size_t size = storage.bits() / 8;
   storage.layout().for_each_piece(window_of(view), [&](const Piece& piece) {
     copy_rows(storage.data() + piece.start * size, piece.stride * size,

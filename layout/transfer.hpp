@@ -49,6 +49,23 @@ void modify(const View& view, bool keeps_entries, Scratch& scratch, Change&& cha
   scatter(block, view);
 }
 
+/// Reads a view a few rows at a time. If it can be borrowed whole, that is worked out only once.
+class RowReader {
+ public:
+  RowReader(const ConstView& view, Scratch& scratch)
+      : view_(view), whole_(borrow(view)), scratch_(scratch) {}
+
+  [[nodiscard]] Block rows(std::size_t first, std::size_t count) const {
+    return whole_ ? whole_->row_range(first, count)
+                  : borrow_or_gather(row_range(view_, first, count), scratch_);
+  }
+
+ private:
+  ConstView view_;
+  std::optional<Block> whole_;
+  Scratch& scratch_;
+};
+
 void clear(const View& view);
 bool is_zero(const ConstView& view);
 

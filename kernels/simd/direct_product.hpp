@@ -38,76 +38,76 @@ class DirectProduct {
     return divide_up(cols, sliver_cols) * Tile::sliver_bytes(depth);
   }
 
-  static void pack_left(const Pass& pass, const Block& strip, std::size_t /*first_row*/,
-                        const Packed& panel) {
-    const std::size_t stride = left_stride(pass, panel.cols);
-    const std::size_t cols = padded_cols(panel.cols, pass.modulus.bits);
-    for (std::size_t i = 0; i < strip.rows; ++i) {
-      auto* __restrict const to = reinterpret_cast<Operand*>(panel.data + i * stride);
-      if constexpr (sizeof(Operand) == 1) {
-        __builtin_memcpy(to, strip.row(i), cols);  // The byte instructions take this side unsigned.
-      } else {
-        with_entries(pass, [&]<class T>(T) {
-          evaluate_form(
-              pass.left, pass.modulus.p, strip.row<T>(i), cols,
-              [to](std::size_t j, std::int32_t value) { to[j] = static_cast<Operand>(value); });
+  /// Calls use(a zero of the entries' type, the form as a function).
+  template <class Use>
+  ZTURBO_INLINE static void with_operands(const Pass& pass, const Form& form, Use use) {
+    with_entries(pass, [&]<class T>(T entry) {
+      with_form<T>(form, pass.modulus.p, [&](auto evaluate) {
+        use(entry, [evaluate](T residue) {
+          return static_cast<Operand>(static_cast<std::int32_t>(evaluate(residue)));
         });
+      });
+    });
+  }
+
+  static void pack_left(const Pass& pass, const Block& from, std::size_t /*first_row*/,
+                        const Packed& panel) {
+    const Block strip = from;
+    std::byte* const first_row = panel.data;
+    const std::size_t stride = left_stride(pass, panel.cols);
+    with_operands(pass, pass.left, [=]<class T>(T, const auto evaluate) {
+      const std::size_t cols = padded_cols(strip.cols, 8 * sizeof(T));
+      for (std::size_t i = 0; i < strip.rows; ++i) {
+        auto* __restrict const to = reinterpret_cast<Operand*>(first_row + i * stride);
+        const T* __restrict const row = strip.row<T>(i);
+        // The byte instructions take this side unsigned.
+        for (std::size_t j = 0; j < cols; ++j)
+          to[j] = sizeof(Operand) == 1 ? static_cast<Operand>(row[j]) : evaluate(row[j]);
       }
-    }
+    });
     const std::size_t swept_rows =
         strip.rows <= Tile::short_panel_rows ? Tile::short_panel_rows : Tile::panel_rows;
     if (strip.rows < swept_rows)
       __builtin_memset(panel.data + strip.rows * stride, 0, (swept_rows - strip.rows) * stride);
   }
 
-  /// The lanes of one step, for `cols` columns from `first_col`.
-  static void make_lanes(const Pass& pass, const Block& rows, std::size_t first_col,
-                         std::size_t cols, Sum* __restrict to) {
-    alignas(line_bytes) Operand forms[lane_depth][chunk_cols];
-    for (std::size_t r = 0; r < lane_depth; ++r) {
-      auto* __restrict const row = lane_depth == 1 ? reinterpret_cast<Operand*>(to) : forms[r];
-      if (r >= rows.rows) {
-        __builtin_memset(row, 0, sizeof forms[r]);
-        continue;
-      }
-      with_entries(pass, [&]<class T>(T) {
-        evaluate_form(
-            pass.right, pass.modulus.p, rows.row<T>(r) + first_col, cols,
-            [row](std::size_t j, std::int32_t value) { row[j] = static_cast<Operand>(value); });
-      });
-    }
-    if constexpr (lane_depth > 1) {
-      for (std::size_t j = 0; j < cols; ++j) {
-        std::uint32_t lane = 0;
-        ZTURBO_UNROLL
-        for (std::size_t r = 0; r < lane_depth; ++r) {
-          lane |= std::uint32_t{static_cast<std::make_unsigned_t<Operand>>(forms[r][j])}
-                  << 8 * sizeof(Operand) * r;
-        }
-        to[j] = static_cast<Sum>(lane);
-      }
+  template <class T, class Evaluate>
+  ZTURBO_INLINE static void interleave(const T* const (&rows)[lane_depth], std::size_t cols,
+                                       const Evaluate evaluate, Operand* __restrict to) {
+    for (std::size_t j = 0; j < cols; ++j) {
+      ZTURBO_UNROLL
+      for (std::size_t r = 0; r < lane_depth; ++r) to[j * lane_depth + r] = evaluate(rows[r][j]);
     }
   }
 
-  static void pack_right(const Pass& pass, const Block& strip, std::size_t first_row,
+  static void pack_right(const Pass& pass, const Block& from, std::size_t first_row,
                          const Packed& block) {
+    const Block strip = from;
     const std::size_t stride = Tile::sliver_bytes(block.rows);
-    alignas(line_bytes) Sum step[chunk_cols];
-    for (std::size_t first = 0; first < strip.cols; first += chunk_cols) {
-      const std::size_t cols = smaller(chunk_cols, strip.cols - first);
-      for (std::size_t i = 0; i < strip.rows; i += lane_depth) {
-        make_lanes(pass, strip.row_range(i, strip.rows - i), first,
-                   padded_cols(cols, pass.modulus.bits), step);
-        std::byte* to = block.data + first / sliver_cols * stride +
-                        (first_row + i) / lane_depth * Tile::step_bytes;
-        for (std::size_t col = 0; col < cols; col += sliver_cols, to += stride) {
-          ZTURBO_UNROLL
-          for (std::size_t v = 0; v < sliver_cols / lanes; ++v) {
-            store(to + v * Simd::bytes, load<Sums>(step + col + v * lanes));
+    std::byte* const first_step = block.data + first_row / lane_depth * Tile::step_bytes;
+    with_operands(pass, pass.right, [=]<class T>(T, auto evaluate) {
+      // All the lanes of a chunk are made before any is moved, so that no load waits for a store.
+      alignas(line_bytes) Operand steps[strip_rows / lane_depth][chunk_cols * lane_depth];
+      alignas(line_bytes) static constexpr T zeros[chunk_cols]{};
+      const std::size_t step_count = divide_up(strip.rows, lane_depth);
+      for (std::size_t first = 0; first < strip.cols; first += chunk_cols) {
+        const std::size_t cols = smaller(chunk_cols, strip.cols - first);
+        for (std::size_t s = 0; s < step_count; ++s) {
+          const T* rows[lane_depth];
+          for (std::size_t r = 0, i = s * lane_depth; r < lane_depth; ++r, ++i)
+            rows[r] = i < strip.rows ? strip.row<T>(i) + first : zeros;
+          interleave(rows, padded_cols(cols, 8 * sizeof(T)), evaluate, steps[s]);
+        }
+        for (std::size_t col = 0; col < cols; col += sliver_cols) {
+          auto* to = reinterpret_cast<Sums*>(first_step + (first + col) / sliver_cols * stride);
+          for (std::size_t s = 0; s < step_count; ++s) {
+            ZTURBO_UNROLL
+            for (std::size_t j = 0; j < sliver_cols; j += lanes)
+              *to++ = load<Sums>(steps[s] + (col + j) * lane_depth);
           }
         }
       }
-    }
+    });
   }
 
   static void accumulate(const Pass& pass, const Packed& left, const Packed& right,

@@ -12,8 +12,8 @@ template <InstructionSet Simd>
 class DotProducts {
   using Word = std::uint64_t;
 
-  /// Short enough that a sum of byte products fits 32 bits.
-  static constexpr std::size_t depth = 1024;
+  /// The side of a default tile of narrow entries. A sum of byte products then fits 32 bits.
+  static constexpr std::size_t depth = 256;
 
   static std::size_t right_bytes(const Pass& pass, std::size_t rows, std::size_t cols) {
     return plain_bytes(pass, cols, rows);
@@ -54,6 +54,7 @@ class DotProducts {
         : field(modulus),
           p_(modulus.p),
           radix_(modulus.radix),
+          reciprocal_(sizeof(T) == 8 ? 0 : ~Word{0} / p_),
           one_(field.prepare(1)),
           shift_(field.prepare(static_cast<T>(modulus.radix))) {}
 
@@ -69,11 +70,17 @@ class DotProducts {
     const Residues<T> field;
 
    private:
+    /// Barrett's, since a division can take longer than a short dot product.
+    [[nodiscard]] Word reduced(Word x) const {
+      const Word rest = x - static_cast<Word>(uint128{x} * reciprocal_ >> 64) * p_;
+      return rest - p_ < rest ? rest - p_ : rest;
+    }
+
     Word narrow(const T* a, const T* b, std::size_t count) const {
       if constexpr (sizeof(T) == 1) {
         std::int32_t sum = 0;
         for (std::size_t k = 0; k < count; ++k) sum += std::int16_t{a[k]} * std::int16_t{b[k]};
-        return static_cast<std::uint32_t>(sum) % static_cast<std::uint32_t>(p_);
+        return reduced(static_cast<Word>(sum));
       } else {
         // The total wraps, but together with the sum of the high halves it gives the low halves'.
         using Wide = std::conditional_t<sizeof(T) == 2, std::uint32_t, Word>;
@@ -85,7 +92,7 @@ class DotProducts {
           total += product;
           high += product >> bits;
         }
-        return (high % p_ * radix_ + (total - (high << bits))) % p_;
+        return reduced(reduced(high) * radix_ + (total - (high << bits)));
       }
     }
 
@@ -115,6 +122,7 @@ class DotProducts {
 
     Word p_;
     Word radix_;
+    Word reciprocal_;
     typename Residues<T>::Factor one_;
     typename Residues<T>::Factor shift_;
   };
@@ -150,7 +158,7 @@ class DotProducts {
   static constexpr ProductKernel residue_kernel(const char* name) {
     return {name,
             Arithmetic::residues,
-            {16, depth, 32 * depth, 1, 1, 1},
+            {64, depth, 128 * depth, 1, 1, 1},
             {4.0 / Simd::bytes, 0.02, 2, 20},
             plain_bytes,
             right_bytes,
@@ -162,7 +170,7 @@ class DotProducts {
   static constexpr ProductKernel bit_kernel(const char* name) {
     return {name,
             Arithmetic::bits,
-            {64, 4 * depth, 256 * depth, 1, 1, 512},
+            {64, 4096, 64UL * 4096, 1, 1, 512},
             {0.125 / Simd::bytes, 0.002, 2, 12},
             plain_bytes,
             right_bytes,
