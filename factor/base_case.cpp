@@ -4,7 +4,9 @@
 #include "factor/elimination.hpp"
 #include "factor/entrywise.hpp"
 #include "factor/row_reducer.hpp"
+#include "factor/temporary.hpp"
 #include "layout/transfer.hpp"
+#include "layout/transpose.hpp"
 
 namespace zturbo::factor {
 namespace {
@@ -63,15 +65,34 @@ Pivots find_pivots(const Context& context, const kernels::Block& block) {
   return pivots;
 }
 
-}  // namespace
-
-Pivots eliminate_directly(const Context& context, const View& block) {
-  const Meter::Scope phase(context.meter, Phase::base_case);
+/// Factors in place, and leaves the columns for the caller to reorder.
+Pivots factor_by_rows(const Context& context, const View& block) {
   thread_local layout::Scratch scratch;
   const kernels::Block entries = layout::gather(block, scratch);
   Pivots pivots = find_pivots(context, entries);
   layout::scatter(entries, block);
   permute_rows(context, pivots.rows, {block});
+  return pivots;
+}
+
+/// Over GF(2) half of the pivots are out of place, and rows are much cheaper to move than columns.
+/// Both factors have ones on their diagonals there, so those of the transpose serve as well.
+Pivots factor_by_columns(const Context& context, const View& block) {
+  const Temporary transposed(context, block, block.cols(), block.rows());
+  layout::transpose_into(transposed.view(), block, *context.rows);
+  Pivots pivots = factor_by_rows(context, transposed.view());
+  layout::transpose_into(block, transposed.view(), *context.rows);
+  std::swap(pivots.rows, pivots.cols);
+  permute_rows(context, pivots.rows, {block});
+  return pivots;
+}
+
+}  // namespace
+
+Pivots eliminate_directly(const Context& context, const View& block) {
+  const Meter::Scope phase(context.meter, Phase::base_case);
+  if (context.modulus.bits == 1) return factor_by_columns(context, block);
+  Pivots pivots = factor_by_rows(context, block);
   permute_cols(context, pivots.cols, {block});
   return pivots;
 }

@@ -67,6 +67,11 @@ struct Context {
   std::function<void(const Product&)> on_base_case = nullptr;
 };
 
+/// An estimate for a tuned m by k times k by n product.
+inline double product_cycles(const Context& context, std::size_t m, std::size_t n, std::size_t k) {
+  return kernels::cheapest(*context.plans, m, n, k).cycles(m, n, k);
+}
+
 /// Work is cut at multiples of this many columns, which fill the widest vector at any entry width.
 inline std::size_t vector_unit(const Context& context) {
   return context.modulus.bits == 1 ? 512 : 64;

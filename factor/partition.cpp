@@ -142,16 +142,21 @@ void Partition::eliminate_from_others(Quadrant quadrant, const Pivots& found) {
   const bool has_x = !is_zero_[r][1 - c] && !layout::is_zero(x);
   const bool has_y = !is_zero_[1 - r][c] && !layout::is_zero(y);
 
-  if (has_x) {
-    solve_triangular(context_, Side::left, Triangle::unit_lower, lu, x);
-    multiply(context_,
+  const auto reduce_x = [&](const Context& context) {
+    solve_triangular(context, Side::left, Triangle::unit_lower, lu, x);
+    multiply(context,
              {part(own_rows, other_cols), Update::subtract, part(own_rows, pivot_cols), x});
-  }
-  if (has_y) {
-    solve_triangular(context_, Side::right, Triangle::upper, lu, y);
-    multiply(context_,
+  };
+  const auto reduce_y = [&](const Context& context) {
+    solve_triangular(context, Side::right, Triangle::upper, lu, y);
+    multiply(context,
              {part(other_rows, own_cols), Update::subtract, y, part(pivot_rows, own_cols)});
-  }
+  };
+  const auto cycles = [&](std::size_t vectors, Range own) {
+    return product_cycles(context_, own.count + (found.rank + 1) / 2, vectors, found.rank);
+  };
+  side_by_side(context_, {has_x ? cycles(x.cols(), own_rows) : 0, reduce_x},
+               {has_y ? cycles(y.rows(), own_cols) : 0, reduce_y});
   if (has_x && has_y) {
     multiply(context_, {part(other_rows, other_cols), Update::subtract, y, x});
     is_zero_[1 - r][1 - c] = false;

@@ -23,9 +23,10 @@ class RowReducer {
     step_ = step;
     if (step < group_end_) return;
     flush();
-    const bool defers =
-        context_.modulus.bits == 1 && block_.rows - step > 2 * kernels::max_pivot_group;
-    group_end_ = defers ? step + kernels::max_pivot_group : block_.rows;
+    // A larger group saves passes over the later rows, but each pivot updates all of its own.
+    const std::size_t later = block_.rows - step;
+    const std::size_t group = kernels::max_pivot_group / (later > 512 ? 1 : 2);
+    group_end_ = context_.modulus.bits == 1 && later > 2 * group ? step + group : block_.rows;
   }
 
   /// The arguments are those of RowKernels::eliminate.

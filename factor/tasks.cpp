@@ -4,8 +4,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cfenv>
+#include <cmath>
 #include <exception>
 #include <optional>
 
@@ -135,6 +137,23 @@ void parallel_for(const Context& context, std::size_t count,
     work();
   }
   failure.rethrow();
+}
+
+void side_by_side(const Context& context, const Branch& first, const Branch& second) {
+  const std::array branches{&first, &second};
+  if (context.threads > 1 && std::min(first.cycles, second.cycles) >= context.cutoffs.task_cycles) {
+    const double fair = (first.cycles + second.cycles) / context.threads;
+    std::array shares{context, context};
+    shares[0].threads = std::clamp(static_cast<unsigned>(std::lround(first.cycles / fair)), 1U,
+                                   context.threads - 1);
+    shares[1].threads -= shares[0].threads;
+    if (std::max(first.cycles / shares[0].threads, second.cycles / shares[1].threads) <=
+        1.15 * fair)
+      return parallel_for(context, 2, [&](std::size_t b) { branches[b]->run(shares[b]); });
+  }
+  for (const Branch* const branch : branches) {
+    if (branch->cycles != 0) branch->run(context);
+  }
 }
 
 void parallel_ranges(const Context& context, std::size_t length, std::size_t unit, double cycles,

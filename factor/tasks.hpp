@@ -27,6 +27,16 @@ void parallel_for(const Context& context, std::size_t count,
 void parallel_ranges(const Context& context, std::size_t length, std::size_t unit, double cycles,
                      const std::function<void(std::size_t, std::size_t)>& task);
 
+/// Work with parallelism of its own. It is skipped if its estimate is 0.
+struct Branch {
+  double cycles;
+  std::function<void(const Context&)> run;
+};
+
+/// Runs two independent branches: at once if the threads can be divided fairly between them, and
+/// otherwise one after the other.
+void side_by_side(const Context& context, const Branch& first, const Branch& second);
+
 /// How many equal tasks keep the threads busy. Two threads need no slack, and fewer tasks pack
 /// less.
 inline std::size_t tasks_wanted(const Context& context) {
