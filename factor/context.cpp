@@ -28,8 +28,8 @@ unsigned team_size(unsigned asked) {
 }
 
 Cutoffs cutoffs_for(unsigned bits) {
-  if (bits == 1) return {.elimination = 1024, .inversion = 512};
-  if (bits == 64) return {.elimination = 48, .inversion = 32};
+  if (bits == 1) return {.elimination = kernels::max_pivot_bits, .inversion = 512};
+  if (bits == 64) return {.elimination = 40, .inversion = 32};
   if (bits == 32) return {.elimination = 64, .inversion = 32};
   return {.elimination = 128, .inversion = 64};
 }

@@ -23,10 +23,9 @@ class RowReducer {
     step_ = step;
     if (step < group_end_) return;
     flush();
-    // A larger group saves passes over the later rows, but each pivot updates all of its own.
-    const std::size_t later = block_.rows - step;
-    const std::size_t group = kernels::max_pivot_group / (later > 512 ? 1 : 2);
-    group_end_ = context_.modulus.bits == 1 && later > 2 * group ? step + group : block_.rows;
+    const bool defers =
+        context_.modulus.bits == 1 && block_.rows - step > 2 * kernels::max_pivot_group;
+    group_end_ = defers ? step + kernels::max_pivot_group : block_.rows;
   }
 
   /// The arguments are those of RowKernels::eliminate.
@@ -53,7 +52,7 @@ class RowReducer {
   }
 
   alignas(
-      kernels::line_bytes) std::byte space_[kernels::max_pivot_group * kernels::max_pivot_cols / 8];
+      kernels::line_bytes) std::byte space_[kernels::max_pivot_group * kernels::max_pivot_bits / 8];
   std::size_t deferred_cols_[kernels::max_pivot_group];
   const Context& context_;
   kernels::Block block_;

@@ -11,7 +11,7 @@ enum class Triangle { unit_lower, upper };
 /// The side of x that the triangle stands on.
 enum class Side { left, right };
 
-// These two work in scratch, on at most kernels::max_pivot_cols columns.
+// These two work in scratch, on triangles that RowKernels::eliminate takes.
 
 void invert(const Context& context, Triangle triangle, const ConstView& square,
             const View& inverse);

@@ -8,8 +8,9 @@
 
 namespace zturbo::kernels {
 
-/// The widest row that `eliminate` takes.
+/// The longest side of a block that `eliminate` takes, for odd p and over GF(2).
 inline constexpr std::size_t max_pivot_cols = 1024;
+inline constexpr std::size_t max_pivot_bits = 2560;
 inline constexpr std::size_t max_pivot_group = 32;
 
 /// The operations on blocks that are not products, for every prime.

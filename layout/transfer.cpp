@@ -26,6 +26,25 @@ void copy_rows(std::byte* to, std::size_t to_stride, const std::byte* from, std:
   }
 }
 
+/// For a window whose pieces all start and end on whole bytes.
+void read_bytes(const Storage& storage, const Window& window, const Block& block) {
+  const std::size_t bits = storage.bits();
+  storage.layout().for_each_piece(window, [&](const Piece& piece) {
+    copy_rows(block.row(piece.place.row) + piece.place.col * bits / 8, block.stride,
+              storage.data() + piece.start * bits / 8, piece.stride * bits / 8, piece.place.rows,
+              piece.place.cols * bits / 8);
+  });
+}
+
+void write_bytes(const Storage& storage, const Window& window, const Block& block) {
+  const std::size_t bits = storage.bits();
+  storage.layout().for_each_piece(window, [&](const Piece& piece) {
+    copy_rows(storage.data() + piece.start * bits / 8, piece.stride * bits / 8,
+              block.row(piece.place.row) + piece.place.col * bits / 8, block.stride,
+              piece.place.rows, piece.place.cols * bits / 8);
+  });
+}
+
 Word* words_of(const Storage& storage) { return reinterpret_cast<Word*>(storage.data()); }
 
 /// A window over GF(2), cut where the words of its parent begin and end.
@@ -121,9 +140,7 @@ void read_bits(const Storage& storage, const Window& window, const Block block) 
     if (split.tail != 0) {
       for (std::size_t i = 0; i < window.rows; ++i) block.row<Word>(i)[word_count - 1] = 0;
     }
-    for_each_run(storage, window, split, block, [](const Word* from, Word* to, std::size_t count) {
-      std::memcpy(to, from, count * sizeof(Word));
-    });
+    read_bytes(storage, columns(window, 0, split.body), block);
   } else {
     for (std::size_t i = 0; i < window.rows; ++i) {
       block.row<Word>(i)[0] = block.row<Word>(i)[word_count - 1] = 0;
@@ -149,16 +166,16 @@ void write_bits(const Storage& storage, const Window& window, const Block block)
   const WordSplit split(window);
   const std::size_t shift = split.head;
 
-  for_each_run(storage, window, split, block,
-               [shift](Word* __restrict to, const Word* __restrict from, std::size_t count) {
-                 if (shift == 0) {
-                   std::memcpy(to, from, count * sizeof(Word));
-                   return;
-                 }
-                 for (std::size_t w = 0; w < count; ++w) {
-                   to[w] = from[w] >> shift | from[w + 1] << (64 - shift);
-                 }
-               });
+  if (shift == 0) {
+    write_bytes(storage, columns(window, 0, split.body), block);
+  } else {
+    for_each_run(storage, window, split, block,
+                 [shift](Word* __restrict to, const Word* __restrict from, std::size_t count) {
+                   for (std::size_t w = 0; w < count; ++w) {
+                     to[w] = from[w] >> shift | from[w + 1] << (64 - shift);
+                   }
+                 });
+  }
   write_fields(storage, window, 0, split.head, block);
   write_fields(storage, window, split.head + split.body, split.tail, block);
 }
@@ -183,12 +200,7 @@ void read(const ConstView& view, const Block& block) {
       read_bits(storage, band, rows);
     });
   }
-  const std::size_t size = storage.bits() / 8;
-  storage.layout().for_each_piece(window_of(view), [&](const Piece& piece) {
-    copy_rows(block.row(piece.place.row) + piece.place.col * size, block.stride,
-              storage.data() + piece.start * size, piece.stride * size, piece.place.rows,
-              piece.place.cols * size);
-  });
+  read_bytes(storage, window_of(view), block);
 }
 
 void gather(const ConstView& view, const Block& block) {
@@ -214,12 +226,7 @@ void scatter(const Block& block, const View& view) {
       write_bits(storage, band, rows);
     });
   }
-  const std::size_t size = storage.bits() / 8;
-  storage.layout().for_each_piece(window_of(view), [&](const Piece& piece) {
-    copy_rows(storage.data() + piece.start * size, piece.stride * size,
-              block.row(piece.place.row) + piece.place.col * size, block.stride, piece.place.rows,
-              piece.place.cols * size);
-  });
+  write_bytes(storage, window_of(view), block);
 }
 
 std::optional<Block> borrow(const ConstView& view) {

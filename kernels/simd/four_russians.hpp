@@ -108,17 +108,20 @@ class FourRussians {
   }
 
   static void accumulate(const Pass& /*pass*/, const Packed& left, const Packed& right,
-                         const Block& whole) {
-    Block rows = plain_block(right, 1);
-    Block out = whole;
-    std::size_t lines = rows.stride / line_bytes;
-    for (; lines >= 2; lines -= 2, rows.data += 2 * line_bytes, out.data += 2 * line_bytes) {
-      multiply_columns<2>(left, rows, out);
-    }
-    if (lines == 1) multiply_columns<1>(left, rows, out);
+                         const Block& out) {
+    add_product(left, plain_block(right, 1), out);
   }
 
  public:
+  /// out += left * right. Up to 64 columns of `left` are simply one word for each row.
+  static void add_product(const Packed& left, Block right, Block out) {
+    std::size_t lines = padded_bytes(right.cols, 1) / line_bytes;
+    for (; lines >= 2; lines -= 2, right.data += 2 * line_bytes, out.data += 2 * line_bytes) {
+      multiply_columns<2>(left, right, out);
+    }
+    if (lines == 1) multiply_columns<1>(left, right, out);
+  }
+
   static constexpr ProductKernel kernel(const char* name) {
     return {name,
             Arithmetic::bits,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernels/row_kernels.hpp"
+#include "kernels/simd/four_russians.hpp"
 #include "kernels/simd/montgomery.hpp"
 #include "kernels/simd/vector.hpp"
 
@@ -134,80 +135,89 @@ class Rows {
     });
   }
 
-  /// For each byte of a row that has a pivot column, two tables of 16 sums of pivot rows.
-  template <std::size_t lines>
-  static void eliminate_lines(const Block rows, const std::size_t* cols, const Block pivot_rows,
-                              std::size_t first_line) {
-    constexpr std::size_t vectors = lines * line_bytes / Simd::bytes;
-    const std::size_t first = first_line * line_bytes / Simd::bytes;
-    std::size_t bytes[max_pivot_group];
-    Words tables[max_pivot_group][2][16][vectors];
-    std::size_t count = 0;
-    for (std::size_t g = 0; g < pivot_rows.rows; ++g) {
-      std::size_t b = 0;
-      while (b < count && bytes[b] != cols[g] / 8) ++b;
-      if (b == count) {
-        bytes[count++] = cols[g] / 8;
-        for (std::size_t bit = 0; bit < 8; ++bit) {
-          for (Words& single : tables[b][bit / 4][1 << bit % 4]) single = Words{};
-        }
+  /// Bit g of factors[i] becomes the entry of row i in cols[g]. The columns are in order.
+  static void collect_factors(const Block rows, const std::size_t* cols, std::size_t count,
+                              Word* __restrict factors) {
+    alignas(line_bytes) Word words[max_pivot_bits];
+    for (std::size_t i = 0; i < rows.rows; ++i) factors[i] = 0;
+    for (std::size_t g = 0, run = 0; g < count; g += run) {
+      const std::size_t col = cols[g];
+      if (g == 0 || cols[g - 1] / 64 != col / 64) {
+        for (std::size_t i = 0; i < rows.rows; ++i) words[i] = rows.row<Word>(i)[col / 64];
       }
-      for (std::size_t v = 0; v < vectors; ++v) {
-        tables[b][cols[g] / 4 % 2][1 << cols[g] % 4][v] = pivot_rows.row<Words>(g)[first + v];
-      }
-    }
-    for (std::size_t t = 0; t < 2 * count; ++t) {
-      auto& table = tables[t / 2][t % 2];
-      for (std::size_t v = 0; v < vectors; ++v) {
-        table[0][v] = Words{};
-        ZTURBO_UNROLL
-        for (unsigned e = 3; e < 16; ++e) table[e][v] = table[e & (e - 1)][v] ^ table[e & -e][v];
-      }
-    }
-    for (std::size_t i = 0; i < rows.rows; ++i) {
-      Words* const row = rows.row<Words>(i) + first;
-      Words sums[vectors];
-      ZTURBO_UNROLL
-      for (std::size_t v = 0; v < vectors; ++v) sums[v] = row[v];
-      for (std::size_t b = 0; b < count; ++b) {
-        const std::size_t byte = rows.row<std::uint8_t>(i)[bytes[b]];
-        ZTURBO_UNROLL
-        for (std::size_t v = 0; v < vectors; ++v)
-          sums[v] ^= tables[b][0][byte % 16][v] ^ tables[b][1][byte / 16][v];
-      }
-      ZTURBO_UNROLL
-      for (std::size_t v = 0; v < vectors; ++v) row[v] = sums[v];
+      for (run = 1; g + run < count && cols[g + run] == col + run && (col + run) % 64 != 0;) ++run;
+      const Word mask = (Word{1} << run) - 1;
+      for (std::size_t i = 0; i < rows.rows; ++i) factors[i] |= (words[i] >> col % 64 & mask) << g;
     }
   }
 
   static void eliminate_group(const Block& rows, const std::size_t* cols, const Block& pivot_rows) {
-    static_assert(max_pivot_cols == 2 * line_bytes * 8);
-    if (rows.cols <= 8 * line_bytes) return eliminate_lines<1>(rows, cols, pivot_rows, 0);
-    Word in_first_line = 0;
+    constexpr std::size_t most_words = max_pivot_bits / 64;
+    const std::size_t words = padded_bytes(rows.cols, 1) / sizeof(Word);
+    alignas(line_bytes) Word sorted_rows[max_pivot_group][most_words];
+    alignas(line_bytes) Word any[most_words] = {};
+    std::size_t sorted_cols[max_pivot_group];
     for (std::size_t g = 0; g < pivot_rows.rows; ++g) {
-      for (std::size_t w = 0; w < line_bytes / sizeof(Word); ++w)
-        in_first_line |= pivot_rows.row<Word>(g)[w];
+      std::size_t place = 0;
+      for (std::size_t h = 0; h < pivot_rows.rows; ++h) place += cols[h] < cols[g];
+      sorted_cols[place] = cols[g];
+      for (std::size_t w = 0; w < words; ++w)
+        any[w] |= sorted_rows[place][w] = pivot_rows.row<Word>(g)[w];
     }
-    if (in_first_line == 0) return eliminate_lines<1>(rows, cols, pivot_rows, 1);
-    eliminate_lines<2>(rows, cols, pivot_rows, 0);
+    std::size_t first = 0;
+    std::size_t end = words;
+    while (first < end && any[first] == 0) ++first;
+    while (first < end && any[end - 1] == 0) --end;
+    if (first == end) return;
+    first = first / 8 * 8;
+
+    alignas(line_bytes) Word factors[max_pivot_bits];
+    collect_factors(rows, sorted_cols, pivot_rows.rows, factors);
+    const std::size_t width = 64 * (end - first);
+    FourRussians<Simd>::add_product(
+        {reinterpret_cast<std::byte*>(factors), rows.rows, pivot_rows.rows},
+        {reinterpret_cast<std::byte*>(sorted_rows[0] + first), sizeof sorted_rows[0],
+         pivot_rows.rows, width},
+        {rows.data + first * sizeof(Word), rows.stride, rows.rows, width});
   }
 
   /// Each round swaps the off-diagonal quarters of squares half as large as the last round's.
+  /// These are the rounds among `count` rows that are `gap` apart, in registers.
+  template <std::size_t count>
+  ZTURBO_INLINE static void swap_quarters(Words* first, std::size_t gap_bytes, std::size_t shift) {
+    const auto row = [=](std::size_t i) {
+      return reinterpret_cast<std::byte*>(first) + i * gap_bytes;
+    };
+    Words rows[count];
+    ZTURBO_UNROLL
+    for (std::size_t i = 0; i < count; ++i) rows[i] = load<Words>(row(i));
+    ZTURBO_UNROLL
+    for (std::size_t gap = count / 2; gap != 0; gap /= 2, shift /= 2) {
+      const Word low_halves = ~Word{0} / ((Word{1} << shift) + 1);
+      ZTURBO_UNROLL
+      for (std::size_t i = 0; i < count; ++i) {
+        if ((i & gap) != 0) continue;
+        const Words difference = (rows[i] >> shift ^ rows[i + gap]) & low_halves;
+        rows[i + gap] ^= difference;
+        rows[i] ^= difference << shift;
+      }
+    }
+    ZTURBO_UNROLL
+    for (std::size_t i = 0; i < count; ++i) store(row(i), rows[i]);
+  }
+
   static void transpose_squares(unsigned bits, const Block& target) {
     const Block block = target;
-    const std::size_t vectors = padded_bytes(block.cols, bits) / Simd::bytes;
-    for (std::size_t v = 0; v < vectors; ++v) {
-      Word low_halves = 0x00000000ffffffff;
-      for (std::size_t shift = 32, gap = block.rows / 2; gap != 0; gap /= 2) {
-        for (std::size_t i = 0; i < block.rows; i = (i + gap + 1) & ~gap) {
-          Words& upper = block.row<Words>(i)[v];
-          Words& lower = block.row<Words>(i + gap)[v];
-          const Words difference = (upper >> shift ^ lower) & low_halves;
-          lower ^= difference;
-          upper ^= difference << shift;
-        }
-        shift /= 2;
-        low_halves ^= low_halves << shift;
+    for (std::size_t v = 0; v < padded_bytes(block.cols, bits) / Simd::bytes; ++v) {
+      if (bits == 1) {
+        for (std::size_t i = 0; i < 8; ++i)
+          swap_quarters<8>(block.row<Words>(i) + v, 8 * block.stride, 32);
+        for (std::size_t i = 0; i < 64; i += 8)
+          swap_quarters<8>(block.row<Words>(i) + v, block.stride, 4);
+      } else {
+        with_entry_type(bits, [&]<class T>(T) {
+          swap_quarters<8 / sizeof(T)>(block.row<Words>(0) + v, block.stride, 32);
+        });
       }
     }
   }
