@@ -77,7 +77,8 @@ Matrix transpose_of(const Context& context, const ConstView& source) {
 }
 
 void permute_rows(const Context& context, std::span<const std::size_t> order,
-                  std::initializer_list<View> views) {
+                  const std::vector<View>& views) {
+  if (views.empty()) return;
   const Meter::Scope phase(context.meter, Phase::permutations);
   const layout::RowShuffle shuffle(order);
   if (shuffle.size() == 0) return;
@@ -91,9 +92,10 @@ void permute_rows(const Context& context, std::span<const std::size_t> order,
 }
 
 void permute_cols(const Context& context, std::span<const std::size_t> order,
-                  std::initializer_list<View> views) {
+                  const std::vector<View>& views) {
+  if (views.empty()) return;
   const Meter::Scope phase(context.meter, Phase::permutations);
-  const layout::ColumnShuffle shuffle(order, *views.begin());
+  const layout::ColumnShuffle shuffle(order, views.front());
   if (shuffle.size() == 0) return;
   for (const View& view : views) {
     parallel_ranges(context, view.rows(), 64,

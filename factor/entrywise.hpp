@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "factor/context.hpp"
 #include "zturbo/multiply.hpp"
@@ -22,8 +23,8 @@ Matrix transpose_of(const Context& context, const ConstView& source);
 
 /// Row or column i of each view receives its row or column order[i].
 void permute_rows(const Context& context, std::span<const std::size_t> order,
-                  std::initializer_list<View> views);
+                  const std::vector<View>& views);
 void permute_cols(const Context& context, std::span<const std::size_t> order,
-                  std::initializer_list<View> views);
+                  const std::vector<View>& views);
 
 }  // namespace zturbo::factor

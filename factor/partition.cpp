@@ -100,15 +100,17 @@ void Partition::steps_together(Quadrant first, Quadrant second) {
 }
 
 /// The quadrant has reordered its own rows and columns; the rest of the block does the same.
-void Partition::follow_permutations(Range rows, Range cols, const Pivots& found) {
-  const auto before = [](Range range) { return Range{0, range.first}; };
-  const auto after = [](Range range, std::size_t length) {
-    return Range{range.first + range.count, length - range.first - range.count};
-  };
-  permute_rows(context_, found.rows,
-               {part(rows, before(cols)), part(rows, after(cols, block_.cols()))});
-  permute_cols(context_, found.cols,
-               {part(before(rows), cols), part(after(rows, block_.rows()), cols)});
+void Partition::follow_permutations(std::size_t r, std::size_t c, const Pivots& found) {
+  const Range rows = rows_.halves[r];
+  const Range cols = cols_.halves[c];
+  std::vector<View> beside;
+  std::vector<View> below;
+  for (const Range earlier : cols_.pivots) beside.push_back(part(rows, earlier));
+  for (const Range earlier : rows_.pivots) below.push_back(part(earlier, cols));
+  if (!is_zero_[r][1 - c]) beside.push_back(part(rows, cols_.halves[1 - c]));
+  if (!is_zero_[1 - r][c]) below.push_back(part(rows_.halves[1 - r], cols));
+  permute_rows(context_, found.rows, beside);
+  permute_cols(context_, found.cols, below);
   layout::reorder(rows_.order, rows.first, found.rows);
   layout::reorder(cols_.order, cols.first, found.cols);
 }
@@ -127,7 +129,7 @@ void Partition::eliminate_from_others(Quadrant quadrant, const Pivots& found) {
   const std::size_t c = col_half(quadrant);
   is_zero_[r][c] = true;
   if (found.rank == 0) return;
-  follow_permutations(rows_.halves[r], cols_.halves[c], found);
+  follow_permutations(r, c, found);
   rank_ += found.rank;
 
   const Range pivot_rows = rows_.take(r, found.rank);
@@ -168,9 +170,24 @@ void Partition::move_thin_remainders_aside() {
   permute_cols(context_, cols_.move_thin_remainder_aside(), {block_});
 }
 
+// A row or column without a pivot is zero outside the pivots' columns or rows. Its zeros need not
+// keep their order, so there it is enough to move the pivots' entries.
 Pivots Partition::finish() {
-  permute_rows(context_, rows_.gather_pivots(), {block_});
-  permute_cols(context_, cols_.gather_pivots(), {block_});
+  std::vector<View> pivot_rows;
+  for (const Range rows : rows_.pivots) pivot_rows.push_back(part(rows, {0, block_.cols()}));
+  layout::Order move = cols_.gather_pivots();
+  permute_cols(context_, move, pivot_rows);
+  if (rank_ < block_.rows()) {
+    permute_cols(
+        context_, layout::fewest_moves(std::move(move), rank_),
+        {part(rows_.halves[0], {0, block_.cols()}), part(rows_.halves[1], {0, block_.cols()})});
+  }
+  move = rows_.gather_pivots();
+  permute_rows(context_, move, {layout::col_range(block_, 0, rank_)});
+  if (rank_ < block_.cols()) {
+    permute_rows(context_, layout::fewest_moves(std::move(move), rank_),
+                 {layout::col_range(block_, rank_, block_.cols() - rank_)});
+  }
   return {rank_, std::move(rows_.order), std::move(cols_.order)};
 }
 

@@ -56,7 +56,7 @@ class Partition {
   [[nodiscard]] View part(Range rows, Range cols) const;
   [[nodiscard]] View remainder(Quadrant quadrant) const;
   [[nodiscard]] Pivots factor(Quadrant quadrant) const;
-  void follow_permutations(Range rows, Range cols, const Pivots& found);
+  void follow_permutations(std::size_t r, std::size_t c, const Pivots& found);
   void eliminate_from_others(Quadrant quadrant, const Pivots& found);
 
   const Context& context_;

@@ -46,6 +46,20 @@ bool is_odd(std::span<const std::size_t> order) {
   return odd;
 }
 
+Order fewest_moves(Order order, std::size_t kept) {
+  // The rest of the order holds the items that the kept ones displace.
+  Order displaced;
+  for (std::size_t i = kept; i < order.size(); ++i) {
+    if (order[i] < kept) displaced.push_back(order[i]);
+    order[i] = i;
+  }
+  auto next = displaced.begin();
+  for (std::size_t i = 0; i < kept; ++i) {
+    if (order[i] >= kept) order[order[i]] = *next++;
+  }
+  return order;
+}
+
 void reorder(Order& items, std::size_t first, std::span<const std::size_t> order) {
   const auto range = std::span(items).subspan(first, order.size());
   const Order before(range.begin(), range.end());

@@ -17,6 +17,9 @@ Order inverse_order(std::span<const std::size_t> order);
 bool is_permutation(std::span<const std::size_t> order);
 bool is_odd(std::span<const std::size_t> order);
 
+/// The order that has the same first `kept` sources, and otherwise moves as little as it can.
+Order fewest_moves(Order order, std::size_t kept);
+
 /// Reorders items[first ...] in place.
 void reorder(Order& items, std::size_t first, std::span<const std::size_t> order);
 
