@@ -5,7 +5,7 @@
 #include "factor/entrywise.hpp"
 #include "factor/multiply.hpp"
 #include "factor/tasks.hpp"
-#include "factor/triangular.hpp"
+#include "factor/triangular_solve.hpp"
 #include "layout/quadrants.hpp"
 
 namespace zturbo::factor {

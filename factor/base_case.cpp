@@ -24,8 +24,7 @@ void append_the_rest(layout::Order& order, std::size_t size) {
 
 /// No row or column moves: the multipliers take the place of the entries that they clear.
 Pivots find_pivots(const Context& context, const kernels::Block& block) {
-  const kernels::Modulus& modulus = context.modulus;
-  const unsigned bits = modulus.bits;
+  const unsigned bits = context.modulus.bits;
   const std::size_t words = kernels::padded_bytes(block.cols, bits) / sizeof(Word);
   Word free_columns[kernels::max_pivot_cols];
   alignas(kernels::line_bytes) Word remainder[kernels::max_pivot_cols];
@@ -47,11 +46,7 @@ Pivots find_pivots(const Context& context, const kernels::Block& block) {
     const std::size_t col =
         (64 * word + static_cast<std::size_t>(std::countr_zero(remainder[word]))) / bits;
 
-    // With 1 - 1/pivot in the pivot's place, a row's entry a there becomes a / pivot.
-    const std::uint64_t inverse =
-        kernels::inverse_mod(layout::load_entry(pivot_row.data, col, bits), modulus.p);
-    context.rows->scale(modulus, pivot_row, inverse);
-    layout::store_private(pivot_row.data, col, bits, kernels::subtract_mod(1, inverse, modulus.p));
+    make_pivot_row(context, pivot_row, col);
     reducer.eliminate(col, pivot_row.data, col, block.cols);
 
     free_columns[word] &= ~(layout::low_bits(bits) << col * bits % 64);

@@ -19,9 +19,10 @@ namespace zturbo::factor {
 class BufferPool;
 class Progress;
 
-/// Where the recursions stop. The tests lower these, to reach every branch on small matrices.
+/// Where the recursions stop. The tests lower these, so that small matrices recurse deeply.
 struct Cutoffs {
-  /// The largest side of a block that is eliminated directly.
+  /// The largest side of a block that is eliminated directly. This and the next must be within the
+  /// limits in kernels/row_kernels.hpp.
   std::size_t elimination;
   /// The largest triangle that a solve inverts.
   std::size_t inversion;

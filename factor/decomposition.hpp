@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "factor/elimination.hpp"
 #include "zturbo/factors.hpp"
 

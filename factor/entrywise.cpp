@@ -1,7 +1,7 @@
 #include "factor/entrywise.hpp"
 
 #include "factor/tasks.hpp"
-#include "layout/permutation.hpp"
+#include "layout/shuffle.hpp"
 #include "layout/transfer.hpp"
 #include "layout/transpose.hpp"
 

@@ -111,11 +111,12 @@ template <class Locate>
   });
 }
 
-/// Steps 1 and 2: descends to the aligned square that the window straddles, and clips it there.
-layout::NorthWest north_west_of(const ConstView& view) {
+/// Steps 1 and 2: descends to the aligned square that the window straddles, and clips it to NW.
+/// The other three parts are what that leaves.
+layout::SubMatrix north_west_of(const ConstView& view) {
   const layout::TileShape tile = layout::tile_of(view);
   const layout::SubMatrix sub = layout::sub_matrix_of(view);
-  return layout::north_west(tile, layout::enclosing_square(tile, sub), sub);
+  return layout::clip(tile, layout::enclosing_square(tile, sub), sub, layout::Quadrant::nw);
 }
 
 }  // namespace
@@ -153,11 +154,11 @@ Division AlignedMethod::divide(const Product& product) const {
     cuts.add(second, length);
     return cuts;
   };
-  const layout::NorthWest out = north_west_of(product.out);
-  const layout::NorthWest left = north_west_of(product.left);
-  const layout::NorthWest right = north_west_of(product.right);
-  return {intersect(out.rows, left.rows, product.m()), intersect(out.cols, right.cols, product.n()),
-          intersect(left.cols, right.rows, product.k())};
+  const layout::SubMatrix out = north_west_of(product.out);
+  const layout::SubMatrix left = north_west_of(product.left);
+  const layout::SubMatrix right = north_west_of(product.right);
+  return {intersect(out.r, left.r, product.m()), intersect(out.c, right.c, product.n()),
+          intersect(left.c, right.r, product.k())};
 }
 
 void AlignedMethod::base_case(const Product& product) const { triple_loop<RowMajor>(product); }

@@ -1,12 +1,11 @@
 #include "factor/partition.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "factor/entrywise.hpp"
 #include "factor/multiply.hpp"
 #include "factor/tasks.hpp"
-#include "factor/triangular.hpp"
+#include "factor/triangular_solve.hpp"
 #include "layout/transfer.hpp"
 
 namespace zturbo::factor {
@@ -89,6 +88,7 @@ void Partition::steps_together(Quadrant first, Quadrant second) {
     const View rest = remainder(quadrant);
     return std::min(rest.rows(), rest.cols()) > context_.cutoffs.elimination / 2;
   };
+  // Their ranks, and so their costs, are not known yet: each may use every thread.
   if (worth_a_task(first) && worth_a_task(second)) {
     parallel_for(context_, 2, factor_one);
   } else {

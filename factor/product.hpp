@@ -1,8 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <utility>
 
 #include "factor/context.hpp"
 #include "zturbo/multiply.hpp"

@@ -1,11 +1,28 @@
 #pragma once
 
-#include <algorithm>
 #include <cstring>
 
 #include "factor/context.hpp"
+#include "layout/storage.hpp"
 
 namespace zturbo::factor {
+
+/// Divides a row by its entry in `col`, and returns the inverse of that entry.
+inline std::uint64_t normalise(const Context& context, const kernels::Block& row, std::size_t col) {
+  const kernels::Modulus& modulus = context.modulus;
+  const std::uint64_t inverse =
+      kernels::inverse_mod(layout::load_entry(row.data, col, modulus.bits), modulus.p);
+  context.rows->scale(modulus, row, inverse);
+  return inverse;
+}
+
+/// Prepares a row for RowKernels::eliminate. With 1 - 1/pivot in the pivot's place, another row's
+/// entry a in that column becomes a / pivot.
+inline void make_pivot_row(const Context& context, const kernels::Block& row, std::size_t col) {
+  const std::uint64_t entry =
+      kernels::subtract_mod(1, normalise(context, row, col), context.modulus.p);
+  layout::store_private(row.data, col, context.modulus.bits, entry);
+}
 
 /// Walks through the rows of a block, and eliminates each pivot from the rows still to come.
 ///

@@ -12,7 +12,6 @@ namespace zturbo::factor {
 namespace {
 
 using kernels::Block;
-using layout::load_entry;
 using layout::store_private;
 
 /// Zeroes the entries [first, end) of a row in scratch.
@@ -53,15 +52,6 @@ void keep_half(Half half, const Block& block, std::ptrdiff_t diagonal, unsigned 
   }
 }
 
-/// Divides row c by its diagonal entry, and returns the inverse of that.
-std::uint64_t normalise(const Context& context, const Block& block, std::size_t c) {
-  const kernels::Modulus& modulus = context.modulus;
-  const std::uint64_t scale =
-      kernels::inverse_mod(load_entry(block.row(c), c, modulus.bits), modulus.p);
-  context.rows->scale(modulus, block.row_range(c, 1), scale);
-  return scale;
-}
-
 /// x = x * inverse(half), one column after another.
 void substitute_rows(const Context& context, Half half, const ConstView& square, const View& x) {
   thread_local layout::Scratch square_scratch;
@@ -73,9 +63,7 @@ void substitute_rows(const Context& context, Half half, const ConstView& square,
   layout::modify(x, true, x_scratch, [&](const Block& rows) {
     for (std::size_t step = 0; step < size; ++step) {
       const std::size_t c = half.is_upper ? step : size - 1 - step;
-      // With 1 - 1/pivot in the pivot's place, an entry a in its column becomes a / pivot.
-      store_private(block.row(c), c, modulus.bits,
-                    kernels::subtract_mod(1, normalise(context, block, c), modulus.p));
+      make_pivot_row(context, block.row_range(c, 1), c);
       context.rows->eliminate(modulus, rows, c, block.row(c), half.is_upper ? c : 0,
                               half.is_upper ? size : c + 1);
     }
@@ -110,7 +98,7 @@ void invert(const Context& context, Triangle triangle, const ConstView& square,
     const std::size_t c = is_upper ? size - 1 - step : step;
     reducer.reach(step);
     std::byte* const row = block.row(c);
-    const std::uint64_t scale = normalise(context, block, c);
+    const std::uint64_t scale = normalise(context, block.row_range(c, 1), c);
     store_private(row, c, modulus.bits, kernels::add_mod(scale, 1, modulus.p));
     reducer.eliminate(c, row, is_upper ? c : 0, is_upper ? size : c + 1);
     store_private(row, c, modulus.bits, scale);

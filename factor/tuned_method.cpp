@@ -173,9 +173,8 @@ Division TunedMethod::divide(const Product& product) const {
 }
 
 Division TunedMethod::share(const Product& product) const {
-  // Thinner tasks would spend their time packing, so then it is better to cut k.
-
   const Window& out = layout::window_of(product.out);
+  // Thinner tasks would spend their time packing, so then it is better to cut k.
   const std::size_t row_parts = out.rows / (bits_ == 1 ? 128 : 48);
   const std::size_t col_parts = out.cols / (bits_ == 1 ? 448 : 56);
   Division division = divide(product);

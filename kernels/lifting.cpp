@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
 namespace zturbo::kernels {
@@ -115,16 +116,17 @@ Lifting lifting_onto(const Moduli& moduli, std::size_t depth, const Modulus& mod
 
 Lifting make_lifting(const Modulus& modulus, const ProductKernel& kernel) {
   const std::size_t operand_bytes = kernel.arithmetic == Arithmetic::lifted_bytes ? 1 : 2;
-  for (std::size_t count = 2;; ++count) {
-    const std::size_t fitting =
-        std::min(deepest_lifting, kernel.blocking.block_area / count / least_block_cols);
-    // Reducing twice as often costs less than one more modulus.
-    for (const std::size_t depth : {fitting / 64 * 64, fitting / 128 * 64}) {
+  for (std::size_t count = 2; count <= most_small_moduli; ++count) {
+    const std::size_t fitting = kernel.blocking.block_area / count / least_block_cols;
+    const std::size_t full = std::min(deepest_lifting, fitting) / 64 * 64;
+    // Reducing twice as often costs less than one more modulus, unless the depth is short already.
+    for (const std::size_t depth : {full, full >= 32 * count ? full / 128 * 64 : full}) {
       const Moduli moduli = coprime_moduli(largest_modulus(operand_bytes, depth), count);
       if (suffice(moduli, modulus.p, depth))
         return lifting_onto(moduli, depth, modulus, operand_bytes);
     }
   }
+  throw std::logic_error("the kernel's blocking needs too many small moduli");
 }
 
 }  // namespace zturbo::kernels

@@ -32,7 +32,7 @@ struct Plan {
 };
 
 /// Every exact way to use the kernels for this prime. All depths of delayed reduction come from
-/// here.
+/// here, or through here from make_lifting.
 std::vector<Plan> make_plans(const Modulus& modulus, std::span<const ProductKernel* const> kernels);
 
 const Plan& cheapest(std::span<const Plan> plans, std::size_t m, std::size_t n, std::size_t k);

@@ -8,7 +8,7 @@
 
 namespace zturbo::kernels {
 
-/// The longest side of a block that `eliminate` takes, for odd p and over GF(2).
+/// The widest block that `eliminate` takes for odd p, and the longest side for `eliminate_group`.
 inline constexpr std::size_t max_pivot_cols = 1024;
 inline constexpr std::size_t max_pivot_bits = 2560;
 inline constexpr std::size_t max_pivot_group = 32;

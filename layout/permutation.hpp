@@ -4,9 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "kernels/row_kernels.hpp"
-#include "zturbo/matrix.hpp"
-
 namespace zturbo::layout {
 
 /// A reordering: position i receives what was at position order[i].
@@ -22,68 +19,5 @@ Order fewest_moves(Order order, std::size_t kept);
 
 /// Reorders items[first ...] in place.
 void reorder(Order& items, std::size_t first, std::span<const std::size_t> order);
-
-/// Reorders the rows of views in place. Rows that stay are not touched.
-class RowShuffle {
- public:
-  explicit RowShuffle(std::span<const std::size_t> order);
-
-  /// The rows that move.
-  [[nodiscard]] std::size_t size() const { return cycles_.size(); }
-  void apply(const View& view) const;
-
- private:
-  template <class Save, class Move, class Restore>
-  void follow_cycles(Save save, Move move, Restore restore) const;
-
-  std::vector<std::size_t> cycles_;
-  std::vector<std::size_t> cycle_ends_;
-};
-
-/// Reorders the columns of views in place, a few rows at a time. Runs of columns that stay together
-/// are copied. Bits are transposed first, so that moving one word moves a column of 64 rows.
-class ColumnShuffle {
- public:
-  /// It is fastest on views that have the same columns as `like`.
-  ColumnShuffle(std::span<const std::size_t> order, const ConstView& like);
-
-  /// The columns that are read and written.
-  [[nodiscard]] std::size_t size() const { return words_ * group_; }
-  void apply(const View& view, const kernels::RowKernels& kernels) const;
-
- private:
-  /// Columns that move or lie close to some that do, and their place in the scratch block.
-  struct Stretch {
-    std::size_t col;
-    std::size_t cols;
-    std::size_t word;
-  };
-
-  /// Byte offsets in a row of the scratch block.
-  struct Copy {
-    std::size_t to;
-    std::size_t from;
-  };
-
-  void find_stretches(std::span<const std::size_t> order, const ConstView& like);
-  /// The position of a stretch's column in a row of the scratch block, in entries.
-  [[nodiscard]] std::size_t place_of(std::size_t col) const;
-  void list_copies(std::span<const std::size_t> order);
-  void list_sources(std::span<const std::size_t> order);
-  void copy_runs(const kernels::Block& before, const kernels::Block& after) const;
-  void move_bits(const kernels::Block& before, const kernels::Block& after,
-                 const kernels::RowKernels& kernels) const;
-
-  /// The entries of a word.
-  std::size_t group_;
-  std::size_t words_ = 0;
-  std::size_t stride_ = 0;
-  std::vector<Stretch> stretches_;
-  /// In increasing order, since each may write past its run.
-  std::vector<Copy> copies_;
-  /// Over GF(2): for each word of the transposed block, row by row, the offset of the word that it
-  /// receives.
-  std::vector<std::size_t> sources_;
-};
 
 }  // namespace zturbo::layout

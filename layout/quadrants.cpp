@@ -9,6 +9,27 @@ using kernels::encode;
 using kernels::extract_i;
 using kernels::extract_j;
 
+namespace {
+
+/// r_N and c_W: how much of a sub-matrix lies north and west of the square's centre.
+struct NorthWest {
+  std::size_t rows;
+  std::size_t cols;
+};
+
+NorthWest north_west(TileShape tile, const AlignedSquare& square, const SubMatrix& sub) {
+  if (square.lambda >> tile.area_bits() == 1) return {sub.r, sub.c};
+  const auto before = [](std::size_t first, std::size_t last_inside, std::size_t length) {
+    return first > last_inside ? 0 : std::min(length, last_inside - first + 1);
+  };
+  return {before(extract_i(tile, sub.sigma), extract_i(tile, square.quadrant(Quadrant::ne).last()),
+                 sub.r),
+          before(extract_j(tile, sub.sigma), extract_j(tile, square.quadrant(Quadrant::sw).last()),
+                 sub.c)};
+}
+
+}  // namespace
+
 bool is_aligned(const ConstView& view) {
   const auto axis_is_aligned = [](std::size_t start, std::size_t length, std::size_t tile) {
     return start % tile == 0 && length >= tile && std::has_single_bit(length);
@@ -37,17 +58,6 @@ AlignedSquare enclosing_square(TileShape tile, const SubMatrix& sub) {
   const auto levels = (std::bit_width((sub.sigma ^ last) >> tile.area_bits()) + 1) / 2;
   const std::uint64_t lambda = std::uint64_t{1} << (tile.area_bits() + 2 * levels);
   return {sub.sigma & ~(lambda - 1), lambda};
-}
-
-NorthWest north_west(TileShape tile, const AlignedSquare& square, const SubMatrix& sub) {
-  if (square.lambda >> tile.area_bits() == 1) return {sub.r, sub.c};
-  const auto before = [](std::size_t first, std::size_t last_inside, std::size_t length) {
-    return first > last_inside ? 0 : std::min(length, last_inside - first + 1);
-  };
-  return {before(extract_i(tile, sub.sigma), extract_i(tile, square.quadrant(Quadrant::ne).last()),
-                 sub.r),
-          before(extract_j(tile, sub.sigma), extract_j(tile, square.quadrant(Quadrant::sw).last()),
-                 sub.c)};
 }
 
 SubMatrix clip(TileShape tile, const AlignedSquare& square, const SubMatrix& sub, Quadrant which) {

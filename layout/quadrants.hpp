@@ -49,16 +49,8 @@ SubMatrix sub_matrix_of(const ConstView& view);
 /// The smallest aligned square that holds a non-empty sub-matrix: a tile if that is contained.
 AlignedSquare enclosing_square(TileShape tile, const SubMatrix& sub);
 
-/// r_N and c_W: how much of a sub-matrix lies north and west of the square's centre.
-struct NorthWest {
-  std::size_t rows;
-  std::size_t cols;
-};
-
-/// The square must hold the sub-matrix. A single tile has no quadrants, and counts as all NW.
-NorthWest north_west(TileShape tile, const AlignedSquare& square, const SubMatrix& sub);
-
-/// Step 2: the part of the sub-matrix in one quadrant of the square. It may be empty.
+/// Step 2: the part of the sub-matrix in one quadrant of a square that holds it. It may be empty.
+/// A single tile has no quadrants, and counts as all NW.
 SubMatrix clip(TileShape tile, const AlignedSquare& square, const SubMatrix& sub, Quadrant which);
 
 /// Where to cut [start, start + length), for a length of at least 2: the roundest position in its

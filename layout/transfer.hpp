@@ -7,8 +7,8 @@
 #include "kernels/block.hpp"
 #include "layout/storage.hpp"
 
-// Moves entries between a view, at any offset, and a row-major block. This is the one place that
-// deals with tile edges and bit offsets; the kernels work on blocks alone.
+// Moves entries between a view, at any offset, and a row-major block. So the kernels, which work on
+// blocks alone, never meet a tile's edge or a bit offset.
 
 namespace zturbo::layout {
 

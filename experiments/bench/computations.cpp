@@ -68,7 +68,7 @@ bool register_computations() {
         ->Unit(benchmark::kMillisecond);
   };
   for (const std::uint64_t p : experiments::headline_primes) {
-    const std::int64_t n = p == 2 ? 16384 : p >> 32 == 0 ? 4096 : 2048;
+    const auto n = static_cast<std::int64_t>(experiments::headline_side(p));
     const std::string prime = std::to_string(p);
     add("product/" + prime, "unaligned", time_product, p)
         ->Args({n, 0, 1})

@@ -36,10 +36,14 @@ struct Peak {
   void (*loop)();
 };
 
-/// A table look-up is one load, and stands for 32 / 7 bits of k.
+/// Over GF(2) a table look-up is one load, and stands for 32 / 7 bits of k. Over GF(3) it stands
+/// for three values of k, and takes seven logical operations, or four with AVX-512.
 constexpr double lookup = 32.0 / 7;
 
 const Peak peaks[] = {
+    {"portable-trit-tables", 128 * 3, SSE_LOOP(".rept 7\npxor %%xmm12, %%xmm\\r\n.endr")},
+    {"avx2-trit-tables", 256 * 3, AVX_LOOP(".rept 7\nvpxor %%ymm12, %%ymm\\r, %%ymm\\r\n.endr")},
+    {"avx512-trit-tables", 512 * 3, AVX_LOOP(".rept 4\nvpxord %%zmm12, %%zmm\\r, %%zmm\\r\n.endr")},
     {"portable-doubles", 2,
      SSE_LOOP("movapd %%xmm12, %%xmm14\nmulpd %%xmm13, %%xmm14\naddpd %%xmm14, %%xmm\\r")},
     {"portable-bit-tables", 128 * lookup, SSE_LOOP("pxor 64*\\r(%1), %%xmm\\r")},
@@ -60,12 +64,19 @@ const Peak peaks[] = {
     {"avx512-gfni-bits", 4096, AVX_LOOP("vgf2p8affineqb $0, %%zmm12, %%zmm13, %%zmm\\r")},
 };
 
+/// A lifted kernel has the instructions of a direct one.
+std::string_view direct_kernel(std::string_view kernel) {
+  if (kernel == "avx2-lifted") return "avx2-words";
+  if (kernel == "avx512-lifted") return "avx512-words";
+  return kernel == "avx512-vnni-lifted" ? "avx512-vnni-bytes" : kernel;
+}
+
 }  // namespace
 
 double measure_peak(std::string_view kernel) {
   using Clock = std::chrono::steady_clock;
   for (const Peak& peak : peaks) {
-    if (peak.kernel != kernel) continue;
+    if (peak.kernel != direct_kernel(kernel)) continue;
     const Clock::time_point start = Clock::now();
     double loops = 0;
     std::chrono::duration<double> elapsed{};

@@ -23,43 +23,81 @@ double classical_operations(const Case& c, std::size_t rank) {
   return 2 * m * n * r - (m + n) * r * r + 2 * r * r * r / 3;
 }
 
+/// A shared machine's speed drifts, so the sides of a short comparison take turns.
+constexpr std::size_t most_rounds = 3;
+constexpr double longest_repeated_round = 0.5;
+/// A contender that is this many times slower than another is not timed again.
+constexpr double hopeless = 2.5;
+
+void extend(std::vector<double>& all, const std::vector<double>& more) {
+  all.insert(all.end(), more.begin(), more.end());
+}
+
+struct Rival {
+  Contender contender;
+  std::vector<double> seconds = {};
+  bool agrees = true;
+};
+
+const Rival& fastest(const std::vector<Rival>& rivals) {
+  return *std::min_element(rivals.begin(), rivals.end(), [](const Rival& a, const Rival& b) {
+    return median(a.seconds) < median(b.seconds);
+  });
+}
+
 void compare(const Case& c, bool avx2, const std::string& workers, Repetitions repetitions,
              Row& row) {
   std::string log;
   std::vector<Contender> contenders = contenders_for(c, workers, avx2);
   drop_slow(contenders, c, row.count("seed"), log);
+  std::vector<Rival> rivals;
+  rivals.reserve(contenders.size());
+  for (const Contender& contender : contenders) rivals.push_back({contender});
 
   const Problem problem(c, row.count("seed"));
+  const UnnamedFile job = problem.job_file(repetitions);
   Options options{.threads = 1, .isa = avx2 ? std::optional(Isa::avx2) : std::nullopt};
-  if (c.operation == "rref" || c.operation == "nullspace") options.schedule = Schedule::pluq;
-  const Solution ours = problem.solve(options, repetitions);
-  row.set_timing("zturbo", ours.seconds);
-  row.set("kernel", platform(Field(c.modulus), options).kernel);
-  row.set("rank", ours.rank);
-  row.set("operations", classical_operations(c, ours.rank));
+  Options pluq = options;
+  pluq.schedule = Schedule::pluq;
+  if (c.operation == "rref" || c.operation == "nullspace") options = pluq;
 
+  std::vector<double> our_seconds;
+  std::vector<double> pluq_seconds;
   bool agreed = true;
-  row.set_timing("pluq", {});
-  if (c.operation == "rank") {
-    options.schedule = Schedule::pluq;
-    const Solution by_pluq = problem.solve(options, repetitions);
-    row.set_timing("pluq", by_pluq.seconds);
-    agreed = by_pluq.rank == ours.rank;
+  for (std::size_t round = 0; round < most_rounds; ++round) {
+    const Solution ours = problem.solve(options, repetitions);
+    extend(our_seconds, ours.seconds);
+    row.set("rank", ours.rank);
+    if (c.operation == "rank") {
+      const Solution by_pluq = problem.solve(pluq, repetitions);
+      extend(pluq_seconds, by_pluq.seconds);
+      agreed = agreed && by_pluq.rank == ours.rank;
+    }
+    const double limit = round == 0 ? 0 : hopeless * median(fastest(rivals).seconds);
+    double round_seconds = 0;
+    for (Rival& rival : rivals) {
+      if (round != 0 && median(rival.seconds) > limit) continue;
+      const Answer theirs = rival.contender.run(job.get());
+      extend(rival.seconds, theirs.seconds);
+      rival.agrees = rival.agrees && problem.agree(ours, theirs);
+      round_seconds += median(theirs.seconds);
+    }
+    if (round_seconds > longest_repeated_round) break;
   }
 
-  const UnnamedFile job = problem.job_file(repetitions);
-  for (const Contender& contender : contenders) {
-    const Answer theirs = contender.run(job.get());
-    const bool agrees = problem.agree(ours, theirs);
-    agreed = agreed && agrees;
-    const double seconds = median(theirs.seconds);
+  row.set_timing("zturbo", our_seconds);
+  row.set_timing("pluq", pluq_seconds);
+  row.set("kernel", platform(Field(c.modulus), options).kernel);
+  row.set("operations", classical_operations(c, row.count("rank")));
+  const Rival& best = fastest(rivals);
+  row.set("peer", best.contender.library);
+  row.set("peer_routine", best.contender.routine);
+  row.set_timing("peer", best.seconds);
+  for (const Rival& rival : rivals) {
+    agreed = agreed && rival.agrees;
     append_item(log, "\n",
-                formatted("%s: %.3g s%s", contender.routine.c_str(), seconds,
-                          agrees ? "" : ", with another result"));
-    if (row.has("peer") && row.real("peer_seconds") <= seconds) continue;
-    row.set("peer", contender.library);
-    row.set("peer_routine", contender.routine);
-    row.set_timing("peer", theirs.seconds);
+                formatted("%s: %.3g s%s", rival.contender.routine.c_str(), median(rival.seconds),
+                          rival.agrees ? "" : ", with another result"));
   }
   row.set("contenders", log);
   row.set_verified(agreed);

@@ -10,8 +10,6 @@ namespace {
 
 using Cases = std::vector<Case>;
 
-std::size_t headline_side(std::uint64_t p) { return p == 2 ? 16384 : p >> 32 == 0 ? 4096 : 2048; }
-
 Case square_product(std::uint64_t p, std::size_t n) { return {"multiply", p, n, n, n}; }
 
 Cases headline_products() {
@@ -35,9 +33,7 @@ Cases product_sizes() {
   Cases cases;
   for (const std::uint64_t p : headline_primes) {
     for (const std::size_t n : {64, 128, 256, 512, 1000, 1025, 3000, 4097}) {
-      // Past 16 bits a peer needs 10 s and more for the last two, which the headline already
-      // spends.
-      if (n < 3000 || p >> 16 == 0) cases.push_back(square_product(p, n));
+      cases.push_back(square_product(p, n));
     }
   }
   return cases;

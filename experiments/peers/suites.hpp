@@ -35,7 +35,7 @@ struct Suite {
   std::string name;
   std::vector<Case> cases;
   /// The time within which each side repeats a case.
-  double budget_seconds = 0.15;
+  double budget_seconds = 0.06;
   /// Both sides are held to AVX2.
   bool avx2 = false;
 };

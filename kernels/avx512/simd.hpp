@@ -27,7 +27,7 @@ struct Simd {
   }
 
   ZTURBO_INLINE static Ints add_word_dots(Ints sum, Ints a, Ints b) {
-    return sum + simd::bits_as<Ints>(_mm512_madd_epi16(raw(a), raw(b)));
+    return simd::wrapping_sum<Simd>(sum, simd::bits_as<Ints>(_mm512_madd_epi16(raw(a), raw(b))));
   }
 
   ZTURBO_INLINE static Shorts add_byte_pairs(Shorts sum, Ints unsigned_bytes, Ints signed_bytes) {

@@ -18,17 +18,14 @@ class FourRussians {
   static constexpr unsigned first_bit[table_count] = {0, 5, 10, 15, 20, 24, 28};
   static constexpr unsigned first_entry[table_count + 1] = {0, 32, 64, 96, 128, 144, 160, 176};
 
-  /// The left panel is stored by columns of words, so that a sweep reads it in order.
-  static std::size_t left_stride(std::size_t rows) { return round_up(rows, 8) | 8; }
-
   static std::size_t left_bytes(const Pass& /*pass*/, std::size_t rows, std::size_t depth) {
-    return left_stride(rows) * divide_up(depth, 64) * sizeof(Word);
+    return word_column_stride(rows) * divide_up(depth, 64) * sizeof(Word);
   }
 
   static void pack_left(const Pass& /*pass*/, const Block& from, std::size_t first_row,
                         const Packed& panel) {
     const Block strip = from;
-    const std::size_t stride = left_stride(panel.rows);
+    const std::size_t stride = word_column_stride(panel.rows);
     Word* to = reinterpret_cast<Word*>(panel.data) + first_row;
     for (std::size_t w = 0; w < divide_up(strip.cols, 64); ++w, to += stride) {
       for (std::size_t i = 0; i < strip.rows; ++i) to[i] = strip.row<Word>(i)[w];
@@ -97,7 +94,7 @@ class FourRussians {
     constexpr std::size_t vectors = lines * line_bytes / Simd::bytes;
     for (std::size_t k = 0; k < left.cols; k += 32) {
       const std::byte* const indices =
-          left.data + k / 64 * left_stride(left.rows) * sizeof(Word) + k % 64 / 8;
+          left.data + k / 64 * word_column_stride(left.rows) * sizeof(Word) + k % 64 / 8;
       const Block rows = right.row_range(k, smaller(32, left.cols - k));
       if (rows.rows <= first_bit[2]) {
         sweep<vectors, 0, 1>(indices, rows, out);

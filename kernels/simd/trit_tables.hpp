@@ -71,11 +71,8 @@ class TritTables {
     return divide_up(smaller(slice_cols, cols - first), line_bytes);
   }
 
-  /// The left panel is stored by columns of words, so that a sweep reads it in order.
-  static std::size_t left_stride(std::size_t rows) { return round_up(rows, 8) | 8; }
-
   static std::size_t left_bytes(const Pass& /*pass*/, std::size_t rows, std::size_t depth) {
-    return left_stride(rows) * divide_up(depth, group_depth) * sizeof(Word);
+    return word_column_stride(rows) * divide_up(depth, group_depth) * sizeof(Word);
   }
 
   static std::size_t right_bytes(const Pass& /*pass*/, std::size_t depth, std::size_t cols) {
@@ -87,7 +84,7 @@ class TritTables {
                         const Packed& panel) {
     const Block strip = from;
     const std::size_t words = divide_up(strip.cols, sizeof(Word));
-    const std::size_t stride = left_stride(panel.rows);
+    const std::size_t stride = word_column_stride(panel.rows);
     Word* to = reinterpret_cast<Word*>(panel.data) + first_row;
     for (std::size_t w = 0; w < words; w += 3, to += stride) {
       for (std::size_t i = 0; i < strip.rows; ++i) {
@@ -168,7 +165,7 @@ class TritTables {
       const auto* indices = reinterpret_cast<const std::uint8_t*>(left.data);
       for (std::size_t k = 0; k < right.rows; k += group_depth) {
         sweep(indices, rows + k, right.rows - k, sums, sums + out.rows);
-        indices += left_stride(left.rows) * sizeof(Word);
+        indices += word_column_stride(left.rows) * sizeof(Word);
       }
       for (std::size_t i = 0; i < out.rows; ++i) from_slice(sums[i], out.row(i) + first, lines);
     }

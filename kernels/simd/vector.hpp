@@ -3,7 +3,6 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <type_traits>
 
 #include "kernels/block.hpp"
@@ -48,6 +47,20 @@ ZTURBO_INLINE void store(void* to, const T& value) {
 }
 
 ZTURBO_INLINE constexpr std::size_t smaller(std::size_t a, std::size_t b) { return a < b ? a : b; }
+
+/// The table kernels store their left panel by columns of 64-bit words, so that a sweep reads it in
+/// order. A column is an odd number of lines.
+ZTURBO_INLINE constexpr std::size_t word_column_stride(std::size_t rows) {
+  return round_up(rows, 8) | 8;
+}
+
+/// A sum of 32-bit lanes that may wrap.
+template <InstructionSet Simd>
+ZTURBO_INLINE Vector<Simd, std::int32_t> wrapping_sum(Vector<Simd, std::int32_t> a,
+                                                      Vector<Simd, std::int32_t> b) {
+  using Unsigned = Vector<Simd, std::uint32_t>;
+  return bits_as<Vector<Simd, std::int32_t>>(bits_as<Unsigned>(a) + bits_as<Unsigned>(b));
+}
 
 /// a * b + c, for scalars in a loop that the compiler vectorises.
 template <InstructionSet Simd, class Real>

@@ -160,3 +160,11 @@ def test_rank_of_an_hdf5_file_peaks_within_one_and_a_half_matrices(zturbo):
     zturbo("generate", "random", 2049, 2049, "-p", "2^61-1", "-o", "a.h5")
     peak = peak_bytes(zturbo.argv("rank", "a.h5", "--threads", 2))
     assert peak < 1.5 * 8 * 2049**2 + 64e6
+
+
+@limits_memory
+def test_a_product_peaks_within_one_and_a_half_times_its_operands(zturbo):
+    n = 12289
+    zturbo("generate", "random", n, n, "-p", 2, "-o", "a.h5")
+    peak = peak_bytes(zturbo.argv("mul", "a.h5", "a.h5", "-p", 2, "--json", "--threads", 2))
+    assert peak < 1.5 * 3 * n**2 / 8 + 64e6

@@ -15,9 +15,10 @@ def test_the_main_job_finds_the_rank_of_the_plane():
     assert "The three products are equal." in done.stdout
 
 
-def test_every_kernel_benchmark_runs():
-    options = ["filter=^(index|pack)/", "min_time=0.0001", "format=json"]
+def test_the_kernel_benchmarks_run():
+    options = ["filter=^(index|pack|micro/portable)", "min_time=0.0001", "format=json"]
     words = [BUILD / "zturbo-bench", *(f"--benchmark_{option}" for option in options)]
     report = json.loads(subprocess.run(words, capture_output=True, check=True).stdout)
     names = {row["name"] for row in report["benchmarks"]}
     assert {"index/encode/shifts", "pack/right/portable-doubles/65521"} <= names
+    assert "micro/portable-trit-tables/3" in names

@@ -90,7 +90,7 @@ def test_every_experiment_reaches_the_report(make, peers, geometries, results, t
     make("report", RESULTS=laptop)
     report = (laptop / "report.md").read_text()
     figures = re.findall(r"\(figures/(\w+)\.png\)", report)
-    assert sorted(figures) == sorted([*records, "z_curve", "window_cuts"])
+    assert sorted(figures) == sorted([*records, "headline", "z_curve", "window_cuts"])
     assert all((laptop / f"figures/{name}.png").stat().st_size > 10_000 for name in figures)
     for phrase in ("geometries are ours", "is a prediction", "1 FAILED", "of 99: incomplete"):
         assert phrase in report

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "factor/tasks.hpp"
-#include "factor/triangular.hpp"
+#include "factor/triangular_solve.hpp"
 #include "factor/verification.hpp"
 #include "tests/support/cases.hpp"
 
@@ -136,6 +136,21 @@ TEST(Elimination, SparseAndNearlyFullRankMatrices) {
   }
 }
 
+TEST(Elimination, TheWidestBinaryBaseCaseWithScatteredPivots) {
+  Random random(7);
+  constexpr std::size_t side = kernels::max_pivot_bits;
+  const Dense wide = random.of_rank(2, 100, side, 90);
+  const reference::Echelon expected = reference::gauss_jordan(wide);
+  for (const Isa isa : available_isas()) {
+    const Context context(Field(2), {.threads = 1, .isa = isa});
+    const Decomposition by_cols = decompose(context, to_matrix(wide));
+    EXPECT_TRUE(same(rref(context, by_cols), expected.rref));
+    const Decomposition by_rows = decompose(context, to_matrix(reference::transpose(wide)));
+    EXPECT_EQ(rank_profiles(by_rows).rows, expected.pivot_cols);
+    EXPECT_TRUE(same(transpose(expand(context, by_rows)), wide));
+  }
+}
+
 TEST(Elimination, AWindowIsFactoredWithoutTouchingItsParent) {
   Random random(5);
   for (const std::uint64_t p : primes) {
@@ -154,14 +169,15 @@ TEST(Elimination, AWindowIsFactoredWithoutTouchingItsParent) {
 TEST(TriangularSolve, EachSideAndTriangleIgnoresTheOtherTriangle) {
   Random random(6);
   for (const std::uint64_t p : primes) {
-    for (unsigned form = 0; form < 8; ++form) {
+    for (unsigned form = 0; form < 16; ++form) {
       const bool is_left = (form & 1) != 0;
       const bool is_upper = (form & 2) != 0;
+      const bool is_thin = (form & 4) != 0;
       const Options options{.threads = random.pick(thread_counts),
                             .isa = random.pick(available_isas())};
       const Context context =
-          form < 4 ? tiny_context(random, p, options) : Context(Field(p), options);
-      const std::size_t size = random.between(1, form < 4 ? 40 : p == 2 ? 600 : 140);
+          form < 8 ? tiny_context(random, p, options) : Context(Field(p), options);
+      const std::size_t size = random.between(1, form < 8 ? 40 : p == 2 ? 600 : 140);
       Dense packed = random.matrix(p, size, size);
       Dense triangle(p, size, size);
       for (std::size_t i = 0; i < size; ++i) {
@@ -170,7 +186,7 @@ TEST(TriangularSolve, EachSideAndTriangleIgnoresTheOtherTriangle) {
           triangle.at(i, j) = packed.at(i, j);
         if (!is_upper) triangle.at(i, i) = 1;
       }
-      const std::size_t vectors = random.between(1, random.between(0, 1) == 0 ? 4 : 140);
+      const std::size_t vectors = random.between(1, is_thin ? 2 : 140);
       const Dense x = is_left ? random.matrix(p, size, vectors) : random.matrix(p, vectors, size);
       Embedded square(random, packed, 70, 0);
       Embedded b(random,

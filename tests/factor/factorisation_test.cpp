@@ -68,6 +68,17 @@ TEST(Factorisation, AboveEveryCutoffInParallel) {
   }
 }
 
+TEST(Factorisation, TheLargestTilesAndTheLargestBaseCase) {
+  for (const auto& [p, n] :
+       {std::pair<std::uint64_t, std::size_t>{2, 2560}, {2, 4200}, {2147483647, 400}}) {
+    const Matrix a = random_matrix_of_rank(Field(p), n, n, n - n / 4, 1);
+    const Options options{.schedule = Schedule::pluq, .verify = true};
+    const Factorisation usual(a, options);
+    EXPECT_EQ(usual.rank(), n - n / 4);
+    EXPECT_TRUE(Factorisation(Matrix(a, 4096), options).rref() == usual.rref());
+  }
+}
+
 TEST(Factorisation, KnownFaults) {
   const Field two(2);
   EXPECT_TRUE(Factorisation(Matrix(two, {{0, 0, 0}, {0, 1, 1}, {1, 1, 0}})).rref() ==

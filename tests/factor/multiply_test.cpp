@@ -120,19 +120,31 @@ TEST(Multiply, ALongInnerDimensionIsSplitWithAuxiliarySpace) {
   }
 }
 
-TEST(Multiply, StrassenStepsAtTheirOwnCutoffAgreeWithPlainProducts) {
+TEST(Multiply, StrassenStepsThatTheCostsChooseAgreeWithPlainProducts) {
   for (const auto& [p, n] :
-       {std::pair<std::uint64_t, std::size_t>{2, 8300}, {2305843009213693951, 1101}}) {
+       {std::pair<std::uint64_t, std::size_t>{2, 4300}, {2, 4700}, {2305843009213693951, 701}}) {
     const Field field(p);
     const Matrix left = random_matrix(field, n + 1, n + 3, 1);
     const Matrix right = random_matrix(field, n + 5, n + 7, 2);
     const ConstView a = left.window({1, 3, n, n});
     const ConstView b = right.window({5, 7, n, n});
-    factor::Context plain(field, {});
+    factor::Context plain(field, {.threads = 1});
     plain.cutoffs.strassen = 2 * n;
-    factor::run(plain, [&] {
-      EXPECT_TRUE(multiply(a, b, {.verify = true}) == factor::product_of(plain, a, b));
-    });
+
+    // With multiply-adds this dear, a step pays on every CPU.
+    factor::Context stepping(field, {.threads = 1});
+    std::vector<kernels::Plan> plans = *stepping.plans;
+    for (kernels::Plan& plan : plans) plan.cost.multiply_add *= 20;
+    stepping.plans = std::make_shared<const std::vector<kernels::Plan>>(plans);
+    double multiply_adds = 0;
+    stepping.on_base_case = [&](const factor::Product& part) {
+      multiply_adds += part.multiply_adds();
+    };
+
+    const Matrix expected = factor::product_of(plain, a, b);
+    EXPECT_TRUE(factor::product_of(stepping, a, b) == expected);
+    EXPECT_LT(multiply_adds, 0.92 * static_cast<double>(n * n * n));
+    EXPECT_TRUE(multiply(a, b, {.verify = true}) == expected);
   }
 }
 

@@ -5,6 +5,7 @@
 #include "kernels/dispatch.hpp"
 #include "layout/permutation.hpp"
 #include "layout/quadrants.hpp"
+#include "layout/shuffle.hpp"
 #include "tests/support/cases.hpp"
 #include "zturbo/errors.hpp"
 

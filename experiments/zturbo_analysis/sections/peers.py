@@ -19,6 +19,9 @@ def write(record: Record, page: Page) -> None:
         "builds it, is slower than a current FLINT with BLAS."
     )
     suites = list(record.groups("suite"))
+    if len(record.where(suite="multiply")):
+        with page.figure("headline", "zturbo beside the fastest peer", height=3) as (axes,):
+            _draw_headline(axes, record)
     with page.figure("peers", "The fastest peer's time over zturbo's", len(suites), 3.2) as panels:
         for axes, ((suite,), rows) in zip(panels, suites, strict=True):
             _draw(axes, suite, rows)
@@ -50,6 +53,21 @@ def _tabulate(rows: Record, page: Page) -> None:
 def _shape(rows: Record, i: int) -> str:
     sides = "mkn" if rows["operation"][i] in ("multiply", "matvec") else "mn"
     return " × ".join(str(rows[side][i]) for side in sides)
+
+
+def _draw_headline(axes: Axes, record: Record) -> None:
+    primes = record.where(suite="multiply")["modulus"].tolist()
+    for shift, suite, label in ((-0.2, "multiply", "Product"), (0.2, "rank", "Rank")):
+        rows = record.where(suite=suite)
+        shown = [i for i, p in enumerate(rows["modulus"].tolist()) if p in primes]
+        if shown:
+            places = [primes.index(int(rows["modulus"][i])) + shift for i in shown]
+            bars = axes.bar(places, ratio(rows).middle[shown], 0.4, label=label)
+            axes.bar_label(bars, fmt="%.1f×")
+    axes.axhline(1, color="black", linewidth=1)
+    axes.margins(y=0.12)
+    axes.set_xticks(range(len(primes)), [prime(p) for p in primes])
+    axes.set(xlabel="p", ylabel="times the fastest peer's speed")
 
 
 def _draw(axes: Axes, suite: str, rows: Record) -> None:

@@ -1,4 +1,4 @@
-#include "factor/triangular.hpp"
+#include "factor/triangular_solve.hpp"
 
 #include <optional>
 #include <vector>
@@ -22,7 +22,7 @@ class Solver {
   Solver(const Context& context, Side side, Triangle triangle, const ConstView& square,
          const ConstView& x)
       : side_(side), triangle_(triangle), square_(square), block_(context.cutoffs.inversion) {
-    if (16 * vectors_of(x) <= std::min(block_, square.rows())) return;
+    if (vectors_of(x) <= kernels::divide_up(std::min(block_, square.rows()), 16)) return;
     inverses_.emplace(context, square, square.rows(), std::min(block_, square.rows()));
     std::vector<Range> blocks;
     list_blocks({0, square.rows()}, blocks);
