@@ -14,6 +14,7 @@ BUILD ?= build
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 
 include make/setup.mk
+include make/unify.mk
 include make/build.mk
 include make/install.mk
 include make/dist.mk

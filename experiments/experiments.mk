@@ -11,11 +11,10 @@ path_in = "$$(printf %s "$$$1" | sed "s|^~/|$$HOME/|")"
 DRIVER := $(BUILD)/zturbo-experiments
 LOCALITY_PROBE := $(BUILD)/locality-probe
 
-SUPPORT_OBJECTS := $(call objects_of,$(call sources_in,experiments/support experiments/paper \
-  experiments/peers) $(addprefix experiments/,runner/text.cpp runner/folder.cpp \
-  locality/counter.cpp locality/cachegrind.cpp))
-DRIVER_OBJECTS := $(sort $(SUPPORT_OBJECTS) \
-  $(call objects_of,$(call sources_in,experiments/runner experiments/drivers)))
+SUPPORT_SOURCES := $(call sources_in,experiments/support experiments/paper experiments/peers) \
+  $(addprefix experiments/,runner/text.cpp runner/folder.cpp locality/counter.cpp \
+  locality/cachegrind.cpp)
+DRIVER_SOURCES := $(sort $(SUPPORT_SOURCES) $(call sources_in,experiments/runner experiments/drivers))
 
 RECORDED_FLAGS = $(filter -std=% -f%,$(PROJECT_FLAGS)) $(CXXFLAGS); kernels: $(KERNEL_FLAGS)
 BUILD_FACTS := $(BUILD)/generated/build_facts.cpp
@@ -25,7 +24,7 @@ $(BUILD_FACTS): FORCE
 	  'const char* const zturbo::experiments::build_commit = "$(COMMIT)";' \
 	  $(call quote,const char* const zturbo::experiments::build_flags = R"--($(RECORDED_FLAGS))--";))
 
-$(DRIVER): $(DRIVER_OBJECTS) $(call objects_of,$(BUILD_FACTS)) $(LIBRARY) | $(LOCALITY_PROBE)
+$(DRIVER): $(call objects_of,$(DRIVER_SOURCES) $(BUILD_FACTS)) $(LIBRARY) | $(LOCALITY_PROBE)
 	$(LINK) $(BOOST_LIBS) $(LIBRARY_LIBS)
 
 $(LOCALITY_PROBE): $(call objects_of,experiments/locality/probe.cpp \
@@ -35,7 +34,7 @@ $(LOCALITY_PROBE): $(call objects_of,experiments/locality/probe.cpp \
 PYTEST_PACKAGES += valgrind
 TESTED_PROGRAMS += $(DRIVER)
 # The library follows these objects a second time, since a static link needs it after its users.
-$(UNIT_TESTS): $(SUPPORT_OBJECTS)
+$(UNIT_TESTS): $(call objects_of,$(SUPPORT_SOURCES))
 $(UNIT_TESTS): private LIBRARY_LIBS := $(LIBRARY) $(LIBRARY_LIBS)
 
 # The peers take part only where they are installed already.

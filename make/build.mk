@@ -38,7 +38,7 @@ FLAGS.factor/platform := -DZTURBO_VERSION='"$(VERSION)"'
 flags_of = $(FLAGS.$(patsubst %/,%,$(dir $1))) $(FLAGS.$(basename $1))
 
 sources_in = $(sort $(wildcard $(addsuffix /*.cpp,$1)))
-objects_of = $(patsubst %.cpp,$(BUILD)/obj/%.o,$1)
+objects_of = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(call unify,$(UNIFIED_GROUPS),$1))
 
 IS_X86 := $(filter x86_64%,$(shell $(CXX) -dumpmachine 2>/dev/null))
 ISA_SOURCES := $(if $(IS_X86),$(call sources_in,kernels/avx2 kernels/avx512))

@@ -6,6 +6,7 @@ FUZZ_SECONDS ?= 600
 FUZZ_BUILD := $(BUILD)/fuzz
 
 # The library without the kernels that are slow to compile and that no parser calls.
+# Parts of layout/ do call them, so that folder cannot be one object here.
 $(BUILD)/parsers.a: $(call objects_of,$(call sources_in,layout layout/io) kernels/arithmetic.cpp)
 	@rm -f $@
 	$(call show,AR,$@) $(AR) qcs $@ $^
@@ -18,7 +19,7 @@ $(BUILD)/parser-fuzzer: $(call objects_of,$(call sources_in,tests/fuzz)) $(BUILD
 fuzz: ## Fuzz each parser for FUZZ_SECONDS (600); FUZZ_PARSERS picks among them
 	@$(NEED) $(SANITIZER_PACKAGES)
 	@+$(call sanitized,$(FUZZ_BUILD),$(ASAN_FLAGS) -fsanitize=fuzzer-no-link) \
-	  $(FUZZ_BUILD)/parser-fuzzer
+	  UNIFIED_GROUPS=io $(FUZZ_BUILD)/parser-fuzzer
 	@set -e; for parser in $(FUZZ_PARSERS); do \
 	  mkdir -p $(FUZZ_BUILD)/corpus/$$parser; \
 	  ZTURBO_FUZZ_PARSER=$$parser $(FUZZ_BUILD)/parser-fuzzer -max_total_time=$(FUZZ_SECONDS) \

@@ -4,18 +4,7 @@ files_named = $(sort $(shell find $(SOURCE_FOLDERS) -name '$1'))
 CXX_FILES = $(call files_named,*.[ch]pp)
 SHELL_FILES = .ci/run $(call files_named,*.sh)
 
-# clang-tidy spends most of its time in the standard headers, so it reads each of these groups as
-# one file. Within a group, even file-local names must therefore differ.
 TIDY_GROUPS := tests driver factor io layout cli describe kernels bench
-GROUP.tests = $(filter-out tests/kernels/avx512/%,$(UNIT_SOURCES))
-GROUP.driver = $(patsubst $(BUILD)/obj/%.o,%.cpp,$(DRIVER_OBJECTS))
-GROUP.factor = $(call sources_in,factor)
-GROUP.io = $(call sources_in,layout/io)
-GROUP.layout = $(call sources_in,layout)
-GROUP.cli = $(CLI_SOURCES)
-GROUP.describe = $(DESCRIBE_SOURCES)
-GROUP.kernels = $(call sources_in,kernels)
-GROUP.bench = $(call sources_in,experiments/bench)
 # The analyser does not see that Google Benchmark takes ownership of what is registered.
 CHECKS.bench := --checks=-clang-analyzer-cplusplus.NewDeleteLeaks
 UNGROUPED = $(filter-out $(foreach g,$(TIDY_GROUPS),$(GROUP.$g)),$(filter %.cpp,$(CXX_FILES)))
@@ -39,11 +28,9 @@ lint-format:
 .SECONDEXPANSION:
 lint-tidy: $(GROUP_STAMPS) $$(UNGROUPED_STAMPS)
 
-# The name UnifiedSource makes the analyser enter the included files.
-$(BUILD)/tidy/UnifiedSource-%.ok: $$(GROUP.$$*) $$(TIDY_INPUTS)
+$(BUILD)/tidy/UnifiedSource-%.ok: $(call unified,%) $$(GROUP.$$*) $$(TIDY_INPUTS)
 	@mkdir -p $(@D)
-	@printf '#include "%s"  // NOLINT(bugprone-suspicious-include)\n' $(GROUP.$*) > $(@:.ok=.cpp)
-	$(call show,TIDY,$*) $(call TIDY,--config-file=.clang-tidy $(CHECKS.$*) $(@:.ok=.cpp),$(FLAGS.factor/platform))
+	$(call show,TIDY,$*) $(call TIDY,--config-file=.clang-tidy $(CHECKS.$*) $<,$(FLAGS.factor/platform))
 
 $(BUILD)/tidy/%.ok: %.cpp $$(TIDY_INPUTS)
 	@mkdir -p $(@D)

@@ -9,31 +9,20 @@ TSAN_FLAGS := -O1 -gline-tables-only -fsanitize=thread
 THREADED_TESTS := Multiply*:Elimination*:TriangularSolve*:*Thread*:*Parallel*
 
 # $(call sanitized,FOLDER,FLAGS) builds the targets that follow it.
-sanitized = $(MAKE) $(PARALLEL) BUILD=$1 CXX=$(CLANG) CXXFLAGS='$2' PRECOMPILE=1
+sanitized = $(MAKE) $(PARALLEL) BUILD=$1 CXX=$(CLANG) CXXFLAGS='$2' SANITIZED=1 \
+  UNIFIED_GROUPS='tests support factor io layout cli'
 
-# Parsing the standard headers once saves about half of these builds. The kernels have other
-# flags, and so cannot share the result.
-ifdef PRECOMPILE
-PRECOMPILED := $(BUILD)/standard-headers.pch
-PRECOMPILED_OBJECTS := $(call objects_of,$(filter-out kernels/% tests/kernels/avx512/%, \
-  $(LIBRARY_SOURCES) $(CLI_SOURCES) $(UNIT_SOURCES)))
-STANDARD_HEADERS := algorithm array atomic functional memory optional ostream span sstream \
-  stdexcept string variant vector
-
-$(PRECOMPILED): $(SETTINGS)
-	@printf '#include <%s>\n' $(STANDARD_HEADERS) > $@.hpp
-	$(call show,PCH,$@) $(CXX) $(PROJECT_FLAGS) $(CPPFLAGS) $(CXXFLAGS) \
-	  -fpch-instantiate-templates -c $@.hpp -o $@
-
-$(PRECOMPILED_OBJECTS): $(PRECOMPILED)
-$(PRECOMPILED_OBJECTS): private override CPPFLAGS += -include-pch $(PRECOMPILED)
+ifdef SANITIZED
+# With a check at every step, the kernels' unrolled loops would take minutes to compile.
+PROJECT_FLAGS += -mllvm -pragma-unroll-threshold=0 -Wno-pass-failed
+# A name in one file of a group would seem to shadow that in another. GCC checks them one by one.
+$(call objects_of,$(call unified,%)): private PROJECT_FLAGS += -Wno-shadow $(FLAGS.factor/platform)
 endif
 
 .PHONY: test-sanitize test-asan test-tsan
 
 test-sanitize: ## The tests under ASan and UBSan, and the threaded ones under TSan
 	@$(NEED) $(SANITIZER_PACKAGES)
-	@$(MAKE) $(VENV_READY)
 	@$(MAKE) $(PARALLEL) test-asan test-tsan
 
 # A finding must not look like the command's exit status 1.

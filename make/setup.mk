@@ -29,6 +29,13 @@ ifeq ($(INSTALL_PACKAGES),0)
 else
 	@echo "Installing the Python packages of $< into $(VENV)"
 	@$(PYTHON) -m venv $(VENV)
-	@$(VENV)/bin/pip install --quiet --requirement $<
+	@$(VENV)/bin/pip install --quiet --no-compile --requirement $<
 endif
 	@touch $@
+
+# For .ci/run: what the compiler needs, and then the rest, which arrives while it works.
+.PHONY: ci-packages ci-tools
+ci-packages:
+	@$(NEED) $(TEST_PACKAGES)
+ci-tools: $(VENV_READY)
+	@$(NEED) $(PYTEST_PACKAGES) $(SANITIZER_PACKAGES) $(LINT_PACKAGES)

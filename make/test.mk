@@ -6,6 +6,9 @@ UNIT_TESTS := $(BUILD)/unit-tests
 # GCC 12 warns about its own _mm512_undefined_epi32, which SIMDe uses.
 FLAGS.tests/kernels/avx512 := $(FLAGS.kernels/avx512) -Wno-uninitialized
 
+# These only call the code under test, and so compile in half the time.
+$(foreach folder,factor layout layout/io include experiments,$(eval FLAGS.tests/$(folder) := -Og))
+
 PYTEST = $(VENV)/bin/pytest --quiet --numprocesses $(JOBS) --maxprocesses 4 --dist loadfile
 
 # What pytest runs. Other makefiles add to it.
