@@ -120,7 +120,7 @@ Lifting make_lifting(const Modulus& modulus, const ProductKernel& kernel) {
     const std::size_t fitting = kernel.blocking.block_area / count / least_block_cols;
     const std::size_t full = std::min(deepest_lifting, fitting) / 64 * 64;
     // Reducing twice as often costs less than one more modulus, unless the depth is short already.
-    for (const std::size_t depth : {full, full >= 32 * count ? full / 128 * 64 : full}) {
+    for (const std::size_t depth : {full, full >= 24 * count ? full / 128 * 64 : full}) {
       const Moduli moduli = coprime_moduli(largest_modulus(operand_bytes, depth), count);
       if (suffice(moduli, modulus.p, depth))
         return lifting_onto(moduli, depth, modulus, operand_bytes);
