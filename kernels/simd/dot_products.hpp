@@ -170,7 +170,7 @@ class DotProducts {
   static constexpr ProductKernel bit_kernel(const char* name) {
     return {name,
             Arithmetic::bits,
-            {64, 4096, 64UL * 4096, 1, 1, 512},
+            {64, 16384, 64UL * 16384, 1, 1, 512},
             {0.125 / Simd::bytes, 0.002, 2, 12},
             plain_bytes,
             right_bytes,
