@@ -85,7 +85,7 @@ void split_inner(const Context& context, const Method& method, const Product& pr
 
 void recurse(const Context& context, const Method& method, const Product& product) {
   if (context.threads == 1) return run_serially(context, method, product);
-  const std::size_t wanted = tasks_wanted(context);
+  const std::size_t wanted = tasks_wanted(context, method.cycles(product));
   const std::vector<Product> parts = share_out(context, method, product, Axes::output, wanted);
   parallel_for(context, parts.size(), [&](std::size_t t) {
     if (parts.size() >= context.threads) return run_serially(context, method, parts[t]);

@@ -161,7 +161,7 @@ void parallel_ranges(const Context& context, std::size_t length, std::size_t uni
   if (length == 0) return;
   const double worthwhile = cycles / context.cutoffs.task_cycles;
   const auto parts = static_cast<std::size_t>(
-      std::clamp(worthwhile, 1.0, static_cast<double>(tasks_wanted(context))));
+      std::clamp(worthwhile, 1.0, static_cast<double>(tasks_wanted(context, cycles))));
   const std::size_t share = kernels::round_up(kernels::divide_up(length, parts), unit);
   parallel_for(context, kernels::divide_up(length, share), [&](std::size_t part) {
     task(part * share, std::min(share, length - part * share));

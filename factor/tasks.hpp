@@ -37,10 +37,11 @@ struct Branch {
 /// otherwise one after the other.
 void side_by_side(const Context& context, const Branch& first, const Branch& second);
 
-/// How many equal tasks keep the threads busy. Two threads need no slack, and fewer tasks pack
-/// less.
-inline std::size_t tasks_wanted(const Context& context) {
-  return context.threads <= 2 ? context.threads : std::size_t{4} * context.threads;
+/// How many equal tasks keep the threads busy with so much work. Fewer tasks pack less, so two
+/// threads get slack only where that is negligible. It helps when one core is slower.
+inline std::size_t tasks_wanted(const Context& context, double cycles) {
+  const bool needs_slack = context.threads > 2 || (context.threads == 2 && cycles > 1e8);
+  return std::size_t{needs_slack ? 4U : 1U} * context.threads;
 }
 
 }  // namespace zturbo::factor
