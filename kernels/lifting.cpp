@@ -1,6 +1,7 @@
 #include "kernels/lifting.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numeric>
 #include <span>
@@ -116,7 +117,10 @@ Lifting lifting_onto(const Moduli& moduli, std::size_t depth, const Modulus& mod
 
 Lifting make_lifting(const Modulus& modulus, const ProductKernel& kernel) {
   const std::size_t operand_bytes = kernel.arithmetic == Arithmetic::lifted_bytes ? 1 : 2;
-  for (std::size_t count = 2; count <= most_small_moduli; ++count) {
+  // Fewer moduli than this cannot hold even one term. Every change of prime makes a new plan.
+  const std::size_t modulus_bits = std::bit_width(largest_modulus(operand_bytes, 1) - 1);
+  const std::size_t fewest = 2 * (std::bit_width(modulus.p) - 2) / modulus_bits + 1;
+  for (std::size_t count = fewest; count <= most_small_moduli; ++count) {
     const std::size_t fitting = kernel.blocking.block_area / count / least_block_cols;
     const std::size_t full = std::min(deepest_lifting, fitting) / 64 * 64;
     // Reducing twice as often costs less than one more modulus, unless the depth is short already.
