@@ -122,7 +122,7 @@ TEST(Multiply, ALongInnerDimensionIsSplitWithAuxiliarySpace) {
 
 TEST(Multiply, StrassenStepsThatTheCostsChooseAgreeWithPlainProducts) {
   for (const auto& [p, n] :
-       {std::pair<std::uint64_t, std::size_t>{2, 4300}, {2, 4700}, {2305843009213693951, 701}}) {
+       {std::pair<std::uint64_t, std::size_t>{2, 8300}, {2, 4700}, {2305843009213693951, 1101}}) {
     const Field field(p);
     const Matrix left = random_matrix(field, n + 1, n + 3, 1);
     const Matrix right = random_matrix(field, n + 5, n + 7, 2);
