@@ -5,7 +5,7 @@
 
 #include "factor/entrywise.hpp"
 #include "factor/multiply.hpp"
-#include "factor/triangular_solve.hpp"
+#include "factor/triangle.hpp"
 #include "layout/describe.hpp"
 #include "layout/transfer.hpp"
 
