@@ -11,6 +11,7 @@
 namespace zturbo::kernels {
 namespace {
 
+__extension__ using int128 = __int128;
 using Moduli = std::vector<std::uint64_t>;
 
 /// The right block holds every modulus, and should still be this wide.
@@ -19,15 +20,21 @@ constexpr std::size_t least_block_cols = 96;
 /// Quotients come from floats, so a word may exceed m / 2 by this much.
 constexpr std::uint64_t word_excess = 64;
 
-/// The limits keep 2^26 / m in a word, and the limbs' sums in 32 bits.
+/// The limits keep 2^26 / m in a word.
 constexpr std::size_t deepest_lifting = 1024;
 constexpr std::uint64_t largest_word_modulus = 8191;
 
-std::uint64_t largest_modulus(std::size_t operand_bytes, std::size_t depth) {
+/// A limb adds each y, and half of their sum for the quotient by p, times up to 2^15. This bound on
+/// the sum of the y keeps that in 32 bits. A y may exceed m / 2 by 2^31 / 2^23.
+constexpr std::uint64_t largest_sum_of_y = 43'000;
+constexpr std::uint64_t y_excess = 256;
+
+std::uint64_t largest_modulus(std::size_t operand_bytes, std::size_t depth, std::size_t count) {
   if (operand_bytes == 1) return 256;
   const auto largest =
       static_cast<std::uint64_t>(std::sqrt(0x7fffffff / static_cast<double>(depth)));
-  return std::min(largest_word_modulus, 2 * (largest - word_excess));
+  return std::min({largest_word_modulus, 2 * (largest - word_excess),
+                   2 * (largest_sum_of_y / count - y_excess)});
 }
 
 Moduli coprime_moduli(std::uint64_t largest, std::size_t count) {
@@ -88,6 +95,15 @@ void put_limbs(std::span<std::int32_t> lanes, std::size_t slot, std::uint64_t re
   }
 }
 
+void put_negated_prime(std::span<std::int32_t> lanes, std::uint64_t p) {
+  auto rest = -static_cast<int128>(p);
+  for (std::int32_t& lane : lanes.first(lanes.size() - 1)) {
+    put_in_lane(lane, 0, 2, static_cast<std::uint64_t>(rest));
+    rest = (rest + 0x8000) >> 16;
+  }
+  lanes.back() = static_cast<std::int32_t>(rest);
+}
+
 Lifting lifting_onto(const Moduli& moduli, std::size_t depth, const Modulus& modulus,
                      std::size_t operand_bytes) {
   Lifting lifting{};
@@ -106,6 +122,7 @@ Lifting lifting_onto(const Moduli& moduli, std::size_t depth, const Modulus& mod
     put_limbs(pair.limbs, i % 2, product_without(moduli, m, modulus.p), modulus);
   }
   put_limbs(lifting.wrap, 0, negate_mod(product_without(moduli, 0, modulus.p), modulus.p), modulus);
+  put_negated_prime(std::span(lifting.negated_prime).first(modulus.bits / 16), modulus.p);
   for (std::size_t j = 0; j < most_limbs; ++j) {
     lifting.limb_over_p[j] =
         static_cast<float>(static_cast<double>(1ULL << 16 * j) / static_cast<double>(modulus.p));
@@ -118,14 +135,14 @@ Lifting lifting_onto(const Moduli& moduli, std::size_t depth, const Modulus& mod
 Lifting make_lifting(const Modulus& modulus, const ProductKernel& kernel) {
   const std::size_t operand_bytes = kernel.arithmetic == Arithmetic::lifted_bytes ? 1 : 2;
   // Fewer moduli than this cannot hold even one term. Every change of prime makes a new plan.
-  const std::size_t modulus_bits = std::bit_width(largest_modulus(operand_bytes, 1) - 1);
+  const std::size_t modulus_bits = std::bit_width(largest_modulus(operand_bytes, 1, 1) - 1);
   const std::size_t fewest = 2 * (std::bit_width(modulus.p) - 2) / modulus_bits + 1;
   for (std::size_t count = fewest; count <= most_small_moduli; ++count) {
     const std::size_t fitting = kernel.blocking.block_area / count / least_block_cols;
     const std::size_t full = std::min(deepest_lifting, fitting) / 64 * 64;
     // Reducing twice as often costs less than one more modulus, unless the depth is short already.
     for (const std::size_t depth : {full, full >= 24 * count ? full / 128 * 64 : full}) {
-      const Moduli moduli = coprime_moduli(largest_modulus(operand_bytes, depth), count);
+      const Moduli moduli = coprime_moduli(largest_modulus(operand_bytes, depth, count), count);
       if (suffice(moduli, modulus.p, depth))
         return lifting_onto(moduli, depth, modulus, operand_bytes);
     }

@@ -55,6 +55,8 @@ struct Lifting {
   PairWeights pairs[most_small_moduli / 2];
   /// -M mod p, in the low words.
   std::int32_t wrap[most_limbs];
+  /// -p, in the low words. The top limb fills its lane.
+  std::int32_t negated_prime[most_limbs];
   /// 2^(16 j) / p.
   float limb_over_p[most_limbs];
 };

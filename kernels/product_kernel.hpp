@@ -79,11 +79,15 @@ struct Cost {
 /// Operands reach the packing functions in strips of this many rows; the last may be shorter.
 inline constexpr std::size_t strip_rows = 16;
 
+struct Destination;
+
 /// A packed operand of `rows` by `cols` entries.
 struct Packed {
   std::byte* data;
   std::size_t rows;
   std::size_t cols;
+  /// While it is being packed, where the next strip lies in its tiles, if that is known.
+  const Destination* next_strip = nullptr;
 };
 
 /// The size and the form of an operand that a kernel takes as it is: row-major and padded.
@@ -97,6 +101,10 @@ ZTURBO_INLINE Block plain_block(const Packed& packed, unsigned entry_bits) {
 struct Destination {
   /// All of it, for a kernel that takes only one piece.
   [[nodiscard]] ZTURBO_INLINE Block block() const { return pieces[0].row_range(first_row, rows); }
+
+  [[nodiscard]] ZTURBO_INLINE Destination row(std::size_t i) const {
+    return {pieces, first_row + i, 1, cols, zeros.at(i, 0, 0)};
+  }
 
   /// Side by side. Each but the last is whole lines wide.
   const Block* pieces;
@@ -129,6 +137,8 @@ struct ProductKernel {
   bool takes_pieces = false;
   /// The known zeros are skipped in squares of this side, or for 0 not at all.
   std::size_t skipping_unit = 0;
+  /// Whether it packs so slowly that it can fetch Packed::next_strip meanwhile.
+  bool fetches_ahead = false;
 };
 
 }  // namespace zturbo::kernels

@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "kernels/block.hpp"
+#include "kernels/product_kernel.hpp"
 #include "layout/storage.hpp"
 
 // Moves entries between a view, at any offset, and a row-major block. So the kernels, which work on
@@ -106,6 +106,14 @@ class RowReader {
       copied_from_ = first;
     }
     return copy_.row_range(first - copied_from_, count);
+  }
+
+  /// Where up to `count` rows lie that are still to be read. Without pieces, that is not known.
+  kernels::Destination place_of(std::size_t first, std::size_t count) {
+    if (first == view_.rows()) return {};
+    count = std::min(count, view_.rows() - first);
+    const auto [pieces, first_row] = tiles_.holding(first, count);
+    return {pieces.empty() ? nullptr : pieces.data(), first_row, count, view_.cols()};
   }
 
  private:

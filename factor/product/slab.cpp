@@ -100,11 +100,19 @@ struct Forms {
 };
 
 /// Packs as many rows as `to` has, from `first` on.
-void pack(ProductKernel::Pack* pack_strip, std::span<const Pass> passes, layout::RowReader& source,
-          std::size_t first, const Forms& to) {
+void pack(const ProductKernel& kernel, ProductKernel::Pack* pack_strip,
+          std::span<const Pass> passes, layout::RowReader& source, std::size_t first,
+          const Forms& to) {
   for (std::size_t row = 0; row < to.rows; row += kernels::strip_rows) {
     const Block strip = source.rows(first + row, std::min(kernels::strip_rows, to.rows - row));
-    for (std::size_t t = 0; t < passes.size(); ++t) pack_strip(passes[t], strip, row, to[t]);
+    std::size_t t = 0;
+    if (kernel.fetches_ahead) {
+      const kernels::Destination next = source.place_of(first + row + strip.rows, strip.rows);
+      Packed packed = to[t];
+      if (next.pieces != nullptr) packed.next_strip = &next;
+      pack_strip(passes[t++], strip, row, packed);
+    }
+    for (; t < passes.size(); ++t) pack_strip(passes[t], strip, row, to[t]);
   }
 }
 
@@ -120,7 +128,7 @@ class LeftPanels {
  public:
   LeftPanels(const ProductKernel& kernel, std::span<const Pass> passes, const ConstView& left,
              Parts rows, bool keeps_them, Workspace& space)
-      : pack_strip_(kernel.pack_left),
+      : kernel_(kernel),
         passes_(passes),
         left_(left),
         reader_(left_, space.strip),
@@ -131,8 +139,8 @@ class LeftPanels {
 
   Forms panel(std::size_t index, std::size_t row, std::size_t rows, bool is_new) {
     Forms forms{data_ + index * panel_step_, form_bytes_, rows, left_.cols()};
-    if (pack_strip_ != nullptr) {
-      if (is_new) pack(pack_strip_, passes_, reader_, row, forms);
+    if (kernel_.pack_left != nullptr) {
+      if (is_new) pack(kernel_, kernel_.pack_left, passes_, reader_, row, forms);
       return forms;
     }
     // Rows of one whole tile are a plain operand as they lie.
@@ -147,7 +155,7 @@ class LeftPanels {
   }
 
  private:
-  ProductKernel::Pack* pack_strip_;
+  const ProductKernel& kernel_;
   std::span<const Pass> passes_;
   ConstView left_;
   layout::RowReader reader_;
@@ -164,7 +172,7 @@ Forms pack_block(const ProductKernel& kernel, std::span<const Pass> passes, cons
     layout::gather(right, kernels::plain_block(forms[0], layout::bits_of(right)));
   } else {
     layout::RowReader reader(right, space.strip);
-    pack(kernel.pack_right, passes, reader, 0, forms);
+    pack(kernel, kernel.pack_right, passes, reader, 0, forms);
   }
   return forms;
 }

@@ -138,12 +138,17 @@ class SplitWords {
     blocking.depth /= 2;
     blocking.block_area /= 4;
     blocking.depth_unit = step_rows;
-    return {name,       Arithmetic::split_words,
-            blocking,   {4 / (steps_per_cycle * Tile::lanes * Tile::lane_depth), 0.5, 2, 3},
-            left_bytes, right_bytes,
-            pack_left,  pack_right,
-            accumulate, residue_cutting,
-            true,       strip_rows};
+    return {.name = name,
+            .arithmetic = Arithmetic::split_words,
+            .blocking = blocking,
+            .cost = {4 / (steps_per_cycle * Tile::lanes * Tile::lane_depth), 0.5, 2, 3},
+            .left_bytes = left_bytes,
+            .right_bytes = right_bytes,
+            .pack_left = pack_left,
+            .pack_right = pack_right,
+            .accumulate = accumulate,
+            .takes_pieces = true,
+            .skipping_unit = strip_rows};
   }
 };
 

@@ -23,7 +23,7 @@ ZTURBO_INLINE void for_each_part(const Destination& out, std::size_t entry_bytes
   }
 }
 
-/// The lines arrive while the tile computes their sums. For a few, it is not worth asking.
+/// The lines arrive while the kernel computes. For a few, it is not worth asking.
 ZTURBO_INLINE void prefetch_columns(const Destination& out, std::size_t entry_bytes,
                                     std::size_t first, std::size_t cols) {
   if (out.cols * entry_bytes <= 2 * line_bytes) return;
@@ -43,6 +43,7 @@ ZTURBO_INLINE void multiply_nonzero_terms(typename Tile::Sweep& sweep, const std
                                           const Destination& out, std::size_t depth,
                                           std::size_t first, std::size_t cols,
                                           typename Tile::Sum* sums) {
+  if (!out.zeros.any()) return Tile::multiply(sweep, sliver, out.rows, cols, sums);
   const bool varies =
       out.zeros.terms(out.rows, first + 1, depth) < out.zeros.terms(out.rows, first + cols, depth);
   const std::size_t width = varies ? Tile::sliver_cols : cols;

@@ -127,19 +127,18 @@ class DirectProduct {
   /// `steps_per_cycle` is the rate of the tile's instruction.
   static constexpr ProductKernel kernel(const char* name, double steps_per_cycle) {
     constexpr double operand_cycles = 4.0 * sizeof(Operand) / Simd::bytes;
-    return {name,
-            Tile::Op::arithmetic,
-            Tile::blocking,
-            {1 / (steps_per_cycle * lanes * lane_depth), operand_cycles, 2 * operand_cycles,
-             8.0 / lanes},
-            left_bytes,
-            right_bytes,
-            pack_left,
-            pack_right,
-            accumulate,
-            residue_cutting,
-            true,
-            strip_rows};
+    return {.name = name,
+            .arithmetic = Tile::Op::arithmetic,
+            .blocking = Tile::blocking,
+            .cost = {1 / (steps_per_cycle * lanes * lane_depth), operand_cycles, 2 * operand_cycles,
+                     8.0 / lanes},
+            .left_bytes = left_bytes,
+            .right_bytes = right_bytes,
+            .pack_left = pack_left,
+            .pack_right = pack_right,
+            .accumulate = accumulate,
+            .takes_pieces = true,
+            .skipping_unit = strip_rows};
   }
 };
 

@@ -164,18 +164,17 @@ class FourRussians {
   }
 
   static constexpr ProductKernel kernel(const char* name) {
-    return {name,
-            Arithmetic::bits,
-            {2048, 2048, 2048UL * 1024, 128, 512, 8},
-            {0.024 / Simd::bytes, 0.03, 0.02, 0.02},
-            left_bytes,
-            plain_bytes,
-            pack_left,
-            nullptr,
-            accumulate,
-            bit_cutting,
-            false,
-            512};
+    return {.name = name,
+            .arithmetic = Arithmetic::bits,
+            .blocking = {2048, 2048, 2048UL * 1024, 128, 512, 8},
+            .cost = {0.024 / Simd::bytes, 0.03, 0.02, 0.02},
+            .left_bytes = left_bytes,
+            .right_bytes = plain_bytes,
+            .pack_left = pack_left,
+            .pack_right = nullptr,
+            .accumulate = accumulate,
+            .cutting = bit_cutting,
+            .skipping_unit = 512};
   }
 };
 

@@ -165,18 +165,17 @@ class AffineProduct {
   /// `steps_per_cycle` is the rate of the instruction.
   static constexpr ProductKernel kernel(const char* name, double steps_per_cycle) {
     constexpr double move = 1.0 / Simd::bytes;
-    return {name,
-            Arithmetic::bits,
-            {panel_rows, 4096, 4096UL * 1024, vector_rows, 128, 16},
-            {1 / (steps_per_cycle * 64 * vector_rows), move, move, 2.25 * move},
-            left_bytes,
-            right_bytes,
-            pack_left,
-            pack_right,
-            accumulate,
-            bit_cutting,
-            false,
-            128};
+    return {.name = name,
+            .arithmetic = Arithmetic::bits,
+            .blocking = {panel_rows, 4096, 4096UL * 1024, vector_rows, 128, 16},
+            .cost = {1 / (steps_per_cycle * 64 * vector_rows), move, move, 2.25 * move},
+            .left_bytes = left_bytes,
+            .right_bytes = right_bytes,
+            .pack_left = pack_left,
+            .pack_right = pack_right,
+            .accumulate = accumulate,
+            .cutting = bit_cutting,
+            .skipping_unit = 128};
   }
 };
 

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "kernels/lifting.hpp"
+#include "kernels/simd/chinese_remainder.hpp"
 #include "kernels/simd/destination.hpp"
-#include "kernels/simd/montgomery.hpp"
-#include "kernels/simd/reduction.hpp"
 #include "kernels/simd/register_tile.hpp"
+#include "kernels/simd/small_residues.hpp"
 
 namespace zturbo::kernels::simd {
 
@@ -19,7 +19,7 @@ class LiftedProduct {
   using Operand = typename Tile::Operand;
   using Ints = typename Tile::Sums;
   using Lanes = Vector<Simd, std::uint32_t>;
-  using Floats = Vector<Simd, float>;
+  using Small = SmallResidues<typename Tile::Op>;
 
   static constexpr std::size_t lanes = Tile::lanes;
   static constexpr std::size_t lane_depth = Tile::lane_depth;
@@ -49,65 +49,17 @@ class LiftedProduct {
     return divide_up(cols, band_cols) * pass.lifting->count * band_bytes(depth);
   }
 
-  /// The low word of each lane is congruent to x, and at most m / 2 + |x| / 2^23 in magnitude.
-  ZTURBO_INLINE static Lanes remainder(Ints x, const SmallModulus& m) {
-    const Floats quotient = Simd::multiply_add(
-        float_rounder - Floats{}, __builtin_convertvector(x, Floats), m.inverse - Floats{});
-    if constexpr (requires { Simd::add_low_products(x, x, x); }) {
-      return bits_as<Lanes>(Simd::add_low_products(x, bits_as<Ints>(quotient), m.negated - Ints{}));
-    } else {
-      return bits_as<Lanes>(Simd::add_word_dots(x, bits_as<Ints>(quotient), m.negated - Ints{}));
-    }
-  }
-
-  /// The low `bits` of each lane of `low`, under those of `high`.
-  template <unsigned bits>
-  ZTURBO_INLINE static Lanes stack(Lanes low, Lanes high) {
-    return (low & ((1U << bits) - 1)) | high << bits;
-  }
-
-  /// Entries as 32-bit halves, with those that share a packed lane in the same position.
   template <class T>
-  struct Digits {
-    static constexpr std::size_t half_count = sizeof(T) / 4;
+  using Digits = typename Small::template Digits<T, band_cols>;
 
-    ZTURBO_INLINE void set(std::size_t slot, std::size_t position, T entry, T p) {
-      constexpr std::uint32_t to_signed = sizeof(Operand) == 1 ? 0 : 0x80008000;
-      const T raised = entry + p / 2 - (entry > p / 2 ? p : 0);
-      ZTURBO_UNROLL
-      for (std::size_t h = 0; h < half_count; ++h)
-        halves[slot][h][position] = static_cast<std::uint32_t>(raised >> 32 * h) ^ to_signed;
-    }
-
-    /// Stores a packed vector for each modulus, `step` bytes apart.
-    template <bool is_left>
-    ZTURBO_INLINE void pack(const Lifting& lifting, std::size_t position, std::byte* to,
-                            std::size_t step) const {
-      Ints digits[lane_depth][half_count];
-      ZTURBO_UNROLL
-      for (std::size_t i = 0; i < lane_depth * half_count; ++i) {
-        digits[i / half_count][i % half_count] =
-            load<Ints>(halves[i / half_count][i % half_count] + position);
-      }
-      const SmallModulus* const end = lifting.moduli + lifting.count;
-      for (const SmallModulus* m = lifting.moduli; m != end; ++m, to += step) {
-        const DigitWeights& weights = is_left ? m->left : m->right;
-        Lanes operands = {};
-        ZTURBO_UNROLL
-        for (std::size_t slot = lane_depth; slot != 0; --slot) {
-          Ints sum = weights.start - Ints{};
-          ZTURBO_UNROLL
-          for (std::size_t h = 0; h < half_count; ++h)
-            sum = Tile::Op::step(sum, digits[slot - 1][h], weights.halves[h] - Ints{});
-          const Lanes operand = remainder(sum, *m);
-          operands = slot == lane_depth ? operand : stack<8 * sizeof(Operand)>(operand, operands);
-        }
-        store(to, is_left && sizeof(Operand) == 1 ? operands ^ 0x80808080 : operands);
-      }
-    }
-
-    alignas(line_bytes) std::uint32_t halves[lane_depth][half_count][band_cols];
-  };
+  /// Starts to fetch a few lines of the next strip: some columns of one of its rows.
+  template <class T>
+  ZTURBO_INLINE static void fetch_ahead(const Packed& packed, std::size_t row, std::size_t first,
+                                        std::size_t cols) {
+    const Destination* const next = packed.next_strip;
+    if (next == nullptr || row >= next->rows || first >= next->cols) return;
+    prefetch_columns(next->row(row), sizeof(T), first, smaller(cols, next->cols - first));
+  }
 
   /// Past the depth it leaves anything, since the right operand is zero there.
   static void pack_left(const Pass& pass, const Block& strip, std::size_t /*first_row*/,
@@ -124,9 +76,10 @@ class LiftedProduct {
           for (std::size_t s = 0; s < count; ++s) {
             ZTURBO_UNROLL
             for (std::size_t slot = 0; slot < lane_depth; ++slot)
-              digits.set(slot, s, from[s * lane_depth + slot], p);
+              digits.template set<false>(slot, s, from[s * lane_depth + slot], p);
           }
           for (std::size_t s = 0; s < count; s += lanes) {
+            fetch_ahead<T>(panel, i, (first + s) * lane_depth, lanes * lane_depth);
             digits.template pack<true>(*pass.lifting, s, panel.data + i * stride + 4 * (first + s),
                                        Tile::panel_rows * stride);
           }
@@ -135,6 +88,7 @@ class LiftedProduct {
     });
   }
 
+  /// The result is always subtracted, so a pass that adds takes the negative of the entries.
   static void pack_right(const Pass& pass, const Block& strip, std::size_t first_row,
                          const Packed& block) {
     const std::size_t sliver_bytes = Tile::sliver_bytes(block.rows);
@@ -150,10 +104,17 @@ class LiftedProduct {
           for (std::size_t slot = 0; slot < lane_depth; ++slot) {
             const T* __restrict const from =
                 i + slot < strip.rows ? strip.row<T>(i + slot) + first : zeros;
-            for (std::size_t j = 0; j < padded_cols(cols, 32); ++j) digits.set(slot, j, from[j], p);
+            if (pass.weight == 1) {
+              for (std::size_t j = 0; j < padded_cols(cols, 32); ++j)
+                digits.template set<true>(slot, j, from[j], p);
+            } else {
+              for (std::size_t j = 0; j < padded_cols(cols, 32); ++j)
+                digits.template set<false>(slot, j, from[j], p);
+            }
           }
           std::byte* const to = band + (first_row + i) / lane_depth * Tile::step_bytes;
           for (std::size_t j = 0; j < cols; j += lanes) {
+            if (j / lanes < lane_depth) fetch_ahead<T>(block, i + j / lanes, first, cols);
             const std::size_t place =
                 j / Tile::sliver_cols * sliver_bytes + j % Tile::sliver_cols * 4;
             digits.template pack<false>(*pass.lifting, j, to + place, step);
@@ -164,67 +125,55 @@ class LiftedProduct {
     });
   }
 
-  /// The y of one vector of columns, two moduli to a lane.
-  using Pairs = Lanes[most_small_moduli / 2];
+  static constexpr std::size_t band_vectors = band_cols / lanes;
+  /// The y of a band's rows, one after another, with two moduli to a lane.
+  using Pairs = Lanes[Tile::panel_rows * band_vectors];
 
-  /// Adds to a row, or subtracts from it, the integers that the y stand for.
+  /// Each stage is a short loop of its own, so that the CPU overlaps the long chains of its turns.
   template <class T>
-  static void join(const Pass& pass, const Pairs* pairs, T* __restrict row, std::size_t cols) {
-    constexpr std::size_t limb_count = sizeof(T) / 2;
-    constexpr int point = fraction_bits(sizeof(Operand));
+  __attribute__((noinline)) static void subtract_joined(const Pass& pass, Pairs* pairs,
+                                                        const Destination& out, std::size_t first,
+                                                        std::size_t cols) {
+    using Join = ChineseRemainder<Simd, T>;
     const Lifting& lifting = *pass.lifting;
-    alignas(line_bytes) std::int32_t limbs[limb_count][band_cols];
-    alignas(line_bytes) float over_p[band_cols];
-    for (std::size_t v = 0; v < divide_up(cols, lanes); ++v) {
-      Ints fraction = (1 << (point - 1)) - Ints{};
-      Ints sums[limb_count] = {};
-      for (std::size_t pair = 0; pair < divide_up(lifting.count, 2); ++pair) {
-        const auto y = bits_as<Ints>(pairs[v][pair]);
-        fraction = Simd::add_word_dots(fraction, y, lifting.pairs[pair].fraction - Ints{});
-        ZTURBO_UNROLL
-        for (std::size_t j = 0; j < limb_count; ++j)
-          sums[j] = Simd::add_word_dots(sums[j], y, lifting.pairs[pair].limbs[j] - Ints{});
-      }
-      Floats estimate = {};
-      ZTURBO_UNROLL
-      for (std::size_t j = 0; j < limb_count; ++j) {
-        const Ints limb = Simd::add_word_dots(sums[j], fraction >> point, lifting.wrap[j] - Ints{});
-        store(limbs[j] + v * lanes, limb);
-        estimate = Simd::multiply_add(estimate, __builtin_convertvector(limb, Floats),
-                                      lifting.limb_over_p[j] - Floats{});
-      }
-      store(over_p + v * lanes, estimate);
+    const std::size_t vectors = divide_up(cols, lanes);
+    const std::size_t count = out.rows * vectors;
+    static_assert(Join::together == 2 && Tile::panel_rows % 2 == 0);
+    for (std::size_t pair = 0; count % 2 != 0 && 2 * pair < lifting.count; ++pair)
+      pairs[pair][count] = Lanes{};
+    typename Join::Limbs limbs[Tile::panel_rows * band_vectors];
+    for (std::size_t v = 0; v < count; v += Join::together) {
+      Join::template join<fraction_bits(sizeof(Operand))>(
+          lifting, pairs[0] + v, Tile::panel_rows * band_vectors, limbs + v);
     }
-
-    const Residues<T> field(pass.modulus);
+    for (std::size_t v = 0; v < count; ++v) Join::reduce(lifting, limbs[v]);
     const auto p = static_cast<T>(pass.modulus.p);
-    const bool adds = pass.weight == 1;
-    for (std::size_t col = 0; col < round_up(cols, lanes); ++col) {
-      const float quotient = (over_p[col] + float_rounder) - float_rounder;
-      T rest = 0 - static_cast<T>(static_cast<std::int32_t>(quotient)) * p;
-      ZTURBO_UNROLL
-      for (std::size_t j = 0; j < limb_count; ++j) rest += static_cast<T>(limbs[j][col]) << 16 * j;
-      const T residue = residue_from(rest, over_p[col] - quotient, p);
-      row[col] = field.subtract(row[col], adds ? p - residue : residue);
-    }
+    for_each_part(out, sizeof(T), first, cols, [&](const Block part, std::size_t offset) {
+      for (std::size_t i = 0; i < part.rows; ++i) {
+        const auto* from = limbs + i * vectors + offset / lanes;
+        for (std::size_t col = 0; col < part.cols; col += lanes)
+          Join::subtract(*from++, p, part.row<T>(i) + col);
+      }
+    });
   }
 
   static void accumulate(const Pass& pass, const Packed& left, const Packed& right,
                          const Destination& target) {
     const Destination out = target;
-    const std::size_t entry_bytes = pass.modulus.bits / 8;
     const Lifting& lifting = *pass.lifting;
     const std::size_t stride = Tile::left_stride(left.cols);
     const std::byte* band = right.data;
     alignas(line_bytes) std::int32_t sums[Tile::panel_rows][chunk_cols];
-    Pairs pairs[Tile::panel_rows][band_cols / lanes];
+    Pairs pairs[most_small_moduli / 2];
     for (std::size_t first = 0; first < out.cols; first += band_cols) {
       const std::size_t cols = smaller(band_cols, out.cols - first);
       typename Tile::Sweep sweep(pass, left.data, stride, left.cols, cols);
       for (std::size_t m = 0; m < lifting.count; m += 2) {
         // An odd modulus out stands in for its own partner, whose weights are zero.
         const std::size_t partner = m + 1 < lifting.count ? 1 : 0;
-        if (m + 2 >= lifting.count) prefetch_columns(out, entry_bytes, first, cols);
+        // The output comes from memory a row at a time, so that no request waits for a free slot.
+        for (std::size_t i = m / 2; i < out.rows; i += divide_up(lifting.count, 2))
+          prefetch_columns(out.row(i), pass.modulus.bits / 8, first, cols);
         for (std::size_t h = 0; h <= partner; ++h, band += band_bytes(left.cols)) {
           multiply_nonzero_terms<Tile>(sweep, band, out, left.cols, first, cols,
                                        sums[0] + h * band_cols);
@@ -233,20 +182,18 @@ class LiftedProduct {
         }
         const SmallModulus low = lifting.moduli[m];
         const SmallModulus high = lifting.moduli[m + partner];
+        Lanes* to = pairs[m / 2];
         for (std::size_t i = 0; i < out.rows; ++i) {
-          for (std::size_t v = 0; v < divide_up(cols, lanes); ++v) {
+          for (std::size_t v = 0; v < band_vectors; ++v) {
+            if (cols < band_cols && v * lanes >= cols) break;
             const std::int32_t* const sum = sums[i] + v * lanes;
-            pairs[i][v][m / 2] = stack<16>(remainder(load<Ints>(sum), low),
-                                           remainder(load<Ints>(sum + partner * band_cols), high));
+            *to++ =
+                stack_words<Simd>(Small::remainder(load<Ints>(sum), low),
+                                  Small::remainder(load<Ints>(sum + partner * band_cols), high));
           }
         }
       }
-      for_each_part(out, entry_bytes, first, cols, [&](const Block& part, std::size_t offset) {
-        with_entries(pass, [&]<class T>(T) {
-          for (std::size_t i = 0; i < part.rows; ++i)
-            join(pass, pairs[i] + offset / lanes, part.row<T>(i), part.cols);
-        });
-      });
+      with_entries(pass, [&]<class T>(T) { subtract_joined<T>(pass, pairs, out, first, cols); });
     }
   }
 
@@ -256,18 +203,19 @@ class LiftedProduct {
     Blocking blocking = Tile::blocking;
     blocking.block_area += blocking.block_area / 2;
     const double conversion = (1.5 + 4 / steps_per_cycle) / lanes;
-    return {name,
-            sizeof(Operand) == 1 ? Arithmetic::lifted_bytes : Arithmetic::lifted_words,
-            blocking,
-            {1 / (steps_per_cycle * lanes * lane_depth), conversion, conversion, conversion},
-            left_bytes,
-            right_bytes,
-            pack_left,
-            pack_right,
-            accumulate,
-            residue_cutting,
-            true,
-            strip_rows};
+    return {
+        .name = name,
+        .arithmetic = sizeof(Operand) == 1 ? Arithmetic::lifted_bytes : Arithmetic::lifted_words,
+        .blocking = blocking,
+        .cost = {1 / (steps_per_cycle * lanes * lane_depth), conversion, conversion, conversion},
+        .left_bytes = left_bytes,
+        .right_bytes = right_bytes,
+        .pack_left = pack_left,
+        .pack_right = pack_right,
+        .accumulate = accumulate,
+        .takes_pieces = true,
+        .skipping_unit = strip_rows,
+        .fetches_ahead = true};
   }
 };
 

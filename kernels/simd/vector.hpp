@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
+#include <utility>
 
 #include "kernels/block.hpp"
 
@@ -71,6 +72,22 @@ ZTURBO_INLINE Vector<Simd, std::int32_t> wrapping_sum(Vector<Simd, std::int32_t>
                                                       Vector<Simd, std::int32_t> b) {
   using Unsigned = Vector<Simd, std::uint32_t>;
   return bits_as<Vector<Simd, std::int32_t>>(bits_as<Unsigned>(a) + bits_as<Unsigned>(b));
+}
+
+/// In each lane, the low word of `low` under that of `high`.
+template <InstructionSet Simd, class Lanes = Vector<Simd, std::uint32_t>>
+ZTURBO_INLINE Lanes stack_words(Lanes low, Lanes high) {
+  if constexpr (Simd::bytes == 64) {
+    return (low & 0xffff) | high << 16;  // One instruction of ternary logic after the shift.
+  } else {
+    using Words = Vector<Simd, std::uint16_t>;
+    constexpr std::size_t count = Simd::bytes / 2;
+    return [&]<std::size_t... i>(std::index_sequence<i...>) __attribute__((always_inline)) {
+      return bits_as<Lanes>(__builtin_shufflevector(bits_as<Words>(low), bits_as<Words>(high << 16),
+                                                    (i + i % 2 * count)...));
+    }
+    (std::make_index_sequence<count>());
+  }
 }
 
 /// a * b + c, for scalars in a loop that the compiler vectorises.
