@@ -22,7 +22,8 @@ class BitElimination {
   ZTURBO_INLINE static void copy_lines(std::byte* to, const std::byte* from, std::size_t bytes) {
     std::size_t at = 0;
     do {
-      __builtin_memcpy(to + at, from + at, line_bytes);
+      for (std::size_t v = 0; v < line_bytes; v += Simd::bytes)
+        store(to + at + v, load<Words>(from + at + v));
       asm("" : "+r"(at));  // Or the loop would become a call, which is slower for so few lines.
     } while ((at += line_bytes) < bytes);
   }
@@ -70,6 +71,22 @@ class BitElimination {
     }
   }
 
+  /// The inverse of the triangle in one stripe of its rows, without its diagonal.
+  static void invert_diagonal(bool is_upper, const Block rows, std::size_t stripe, Word* inverse) {
+    alignas(line_bytes) Stripe entries[width] = {};
+    for (std::size_t i = 0; i < rows.rows; ++i)
+      entries[i] =
+          rows.row<Stripe>(i)[stripe] & (is_upper ? ~Stripe{1} << i : (Stripe{1} << i) - 1);
+    alignas(line_bytes) Stripe sums[width];
+    __builtin_memcpy(sums, entries, sizeof sums);
+    for (std::size_t n = 0; n < rows.rows; ++n) {
+      const std::size_t done = is_upper ? rows.rows - 1 - n : n;
+      const Stripe row = sums[done];
+      inverse[done] = row;
+      for (std::size_t i = 0; i < width; ++i) sums[i] ^= row & (0 - (entries[i] >> done & 1));
+    }
+  }
+
  public:
   /// Leaves the columns without a pivot out of `col_order`.
   static std::size_t factor(const Block block, std::byte* work, std::size_t* row_order,
@@ -105,25 +122,17 @@ class BitElimination {
       const std::size_t skipped = is_upper ? first / 512 * 512 : 0;
       const Block part{inverse.data + skipped / 8, inverse.stride, size,
                        is_upper ? size - skipped : first + count};
-      for (std::size_t n = 0; n < count; ++n) {
-        const std::size_t i = is_upper ? count - 1 - n : n;
-        const Stripe known = is_upper ? ~Stripe{1} << i : (Stripe{1} << i) - 1;
-        for (std::size_t v = 0; v < divide_up(part.cols, 8 * Simd::bytes); ++v) {
-          Words sum = part.row<Words>(first + i)[v];
-          for (Stripe bits = square.row<Stripe>(first + i)[stripe] & known; bits != 0;
-               bits &= bits - 1) {
-            sum ^= part.row<Words>(first + __builtin_ctz(bits))[v];
-          }
-          part.row<Words>(first + i)[v] = sum;
-        }
-        inverse.row<Stripe>(first + i)[stripe] |= Stripe{1} << i;
-      }
+      const Block own = part.row_range(first, count);
+      for (std::size_t i = 0; i < count; ++i)
+        inverse.row<Stripe>(first + i)[stripe] = Stripe{1} << i;
+      invert_diagonal(is_upper, square.row_range(first, count), stripe, factors);
+      // The tables are complete before a sweep changes the rows that they came from.
+      FourRussians<Simd>::add_product({work, count, count}, own, own);
       const std::size_t pending = is_upper ? 0 : first + count;
       const std::size_t rows = is_upper ? first : size - pending;
       if (rows == 0) break;
       for (std::size_t i = 0; i < rows; ++i) factors[i] = square.row<Stripe>(pending + i)[stripe];
-      FourRussians<Simd>::add_product({work, rows, count}, part.row_range(first, count),
-                                      part.row_range(pending, rows));
+      FourRussians<Simd>::add_product({work, rows, count}, own, part.row_range(pending, rows));
     }
   }
 };

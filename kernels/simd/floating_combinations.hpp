@@ -42,12 +42,14 @@ class FloatingCombinations {
 
   ZTURBO_INLINE void subtract(const Combination<Value>& c) const { subtract_in_strips(*this, c); }
 
+  /// The factor is a pivot's inverse, and the last to arrive. So it is the entries that are split.
   ZTURBO_INLINE void scale(Value* row, std::size_t first, std::size_t end, T factor) const {
-    const Values whole = to_value(factor) - (to_value(factor) > p_ / 2 ? p_ : 0) - Values{};
-    const Values high = high_half(whole);
+    const Values whole = static_cast<Value>(std::int64_t{factor}) - Values{};
     for (std::size_t j = first / lanes * lanes; j < end; j += lanes) {
       const auto x = load<Values>(row + j);
-      store(row + j, reduced(splits ? joined(x * (whole - high), x * high) : x * whole));
+      const Values high = high_half(x);
+      store(row + j, reduced(splits ? joined((x - high) * whole, high * (1 / half_word) * whole)
+                                    : x * whole));
     }
   }
 
@@ -58,7 +60,7 @@ class FloatingCombinations {
   }
 
   [[nodiscard]] ZTURBO_INLINE Values difference(Values x, Values sum, Values other_sum) const {
-    return reduced(splits ? joined(x - sum, -other_sum) : x - sum - other_sum);
+    return reduced(splits ? joined(x - sum, other_sum * (-1 / half_word)) : x - sum - other_sum);
   }
 
  private:
@@ -83,9 +85,10 @@ class FloatingCombinations {
     return factor + half_word * rounder - half_word * rounder;
   }
 
-  /// A small number that is congruent to the sums of the products with the two halves.
+  /// A small number that is congruent to the sums of the products with the two halves: low + 2^16 *
+  /// high.
   [[nodiscard]] ZTURBO_INLINE Values joined(Values low, Values high) const {
-    return add_product(low, reduced(high * (1 / half_word)), half_word - Values{});
+    return add_product(low, reduced(high), half_word - Values{});
   }
 
   Value p_;

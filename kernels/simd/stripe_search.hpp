@@ -104,16 +104,24 @@ class StripeSearch {
     return true;
   }
 
+  template <std::size_t count>
+  [[nodiscard]] ZTURBO_INLINE bool any_has_bit(std::size_t first, unsigned col) const {
+    Stripe any = 0;
+    for (std::size_t j = 0; j < count; ++j) any |= entries[first + j];
+    return (any >> col & 1) != 0;
+  }
+
+  /// The entries are padded with zeros to whole leaps.
   [[nodiscard]] std::size_t first_with_bit(std::size_t i, unsigned col) const {
-    for (std::size_t end = leap; i < count_; i = end, end += leap) {
-      if (end > leap) {
-        Stripe any = 0;
-        for (std::size_t j = 0; j < leap; ++j) any |= entries[i + j];
-        if ((any >> col & 1) == 0) continue;
+    constexpr std::size_t hop = 8;
+    for (; i < count_; ++i) {
+      if (i % hop == 0 && i != 0) {
+        while (i < count_ && i % leap != 0 && !any_has_bit<hop>(i, col)) i += hop;
+        while (i < count_ && i % leap == 0 && !any_has_bit<leap>(i, col)) i += leap;
+        while (i < count_ && !any_has_bit<hop>(i, col)) i += hop;
+        if (i >= count_) break;
       }
-      for (; i < smaller(end, count_); ++i) {
-        if ((entries[i] >> col & 1) != 0) return i;
-      }
+      if (any_has_bit<1>(i, col)) return i;
     }
     return count_;
   }

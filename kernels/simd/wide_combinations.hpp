@@ -20,7 +20,8 @@ class WideCombinations {
       : field_(modulus),
         p_(modulus.p),
         inverse_(modulus.inverse),
-        has_three_words_(uint128{p_} * most_terms >> 64 != 0),
+        largest_multiple_(largest_multiple(p_, most_terms)),
+        has_three_words_(largest_multiple_ >> 63 != 0),
         to_multiplier_(field_.prepare(has_three_words_ ? modulus.radix_squared : modulus.radix)) {}
 
   ZTURBO_INLINE static Value to_value(Word entry) { return entry; }
@@ -28,7 +29,8 @@ class WideCombinations {
   ZTURBO_INLINE static Word to_entry(Value value) { return value; }
 
   [[nodiscard]] ZTURBO_INLINE Word multiplier_to_entry(Value value) const {
-    return has_three_words_ ? reduced<true>({value, 0, 0}) : reduced<false>({value, 0, 0});
+    return has_three_words_ ? reduced<true>({value, 0, 0})
+                            : field_.subtract(0, multiple_above(value));
   }
 
   void subtract(const Combination<Value>& combination) const {
@@ -48,6 +50,13 @@ class WideCombinations {
     Word top;
   };
 
+  /// The least p * 2^s whose double bounds the high word of a sum, or 0 if p does.
+  static uint128 largest_multiple(Word p, std::size_t terms) {
+    uint128 bound = p;
+    for (uint128 excess = uint128{p} * terms >> 64; excess != 0; excess /= 2) bound *= 2;
+    return bound == p ? 0 : bound / 2;
+  }
+
   /// The sum over 2^64, or with three words over 2^128.
   template <bool has_top>
   [[nodiscard]] ZTURBO_INLINE Word reduced(const Sum& sum) const {
@@ -55,7 +64,10 @@ class WideCombinations {
       const Word low = sum.high + (p_ - multiple_above(sum.low));
       return field_.subtract(sum.top + static_cast<Word>(low < sum.high), multiple_above(low));
     } else {
-      return field_.subtract(sum.high, multiple_above(sum.low));
+      Word high = sum.high;
+      for (auto multiple = static_cast<Word>(largest_multiple_); multiple >= p_; multiple /= 2)
+        high = smaller(high, high - multiple);
+      return field_.subtract(high, multiple_above(sum.low));
     }
   }
 
@@ -90,6 +102,7 @@ class WideCombinations {
 
   template <bool has_top>
   ZTURBO_INLINE void subtract_sums(const Combination<Value>& c) const {
+    if (c.count == 0) return;
     Word factors[most_direct_pivots(64)];
     for (std::size_t k = 0; k < c.count; ++k)
       factors[k] = c.factors[signed_size(k) * c.factor_stride];
@@ -107,6 +120,7 @@ class WideCombinations {
   Residues<Word> field_;
   Word p_;
   Word inverse_;
+  uint128 largest_multiple_;
   bool has_three_words_;
   Residues<Word>::Factor to_multiplier_;
 };
