@@ -50,9 +50,11 @@ Order fewest_moves(Order order, std::size_t kept) {
 }
 
 void reorder(Order& items, std::size_t first, std::span<const std::size_t> order) {
+  std::size_t start = 0;
+  while (start < order.size() && order[start] == start) ++start;
   const auto range = std::span(items).subspan(first, order.size());
-  const Order before(range.begin(), range.end());
-  for (std::size_t i = 0; i < order.size(); ++i) range[i] = before[order[i]];
+  const Order before(range.begin() + static_cast<std::ptrdiff_t>(start), range.end());
+  for (std::size_t i = start; i < order.size(); ++i) range[i] = before[order[i] - start];
 }
 
 }  // namespace zturbo::layout

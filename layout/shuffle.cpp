@@ -13,21 +13,41 @@ using Word = std::uint64_t;
 constexpr std::size_t copy_bytes = 16;
 constexpr std::size_t copied_rows = 8;
 
-RowShuffle::RowShuffle(std::span<const std::size_t> order) {
+std::vector<RowShuffle> RowShuffle::stages(std::span<const std::size_t> order,
+                                           std::size_t longest) {
   std::size_t first = 0;
   while (first < order.size() && order[first] == first) ++first;
-  if (first == order.size()) return;
+  if (first == order.size()) return {};
+  std::vector<RowShuffle> stages(2);
+  RowShuffle& pieces = stages[0];
+  RowShuffle& links = stages[1];
   // A row that has been listed is marked as one that stays.
   std::vector<std::size_t> sources(order.begin(), order.end());
-  cycles_.reserve(order.size() - first);
-  edges_.reserve((order.size() - first) / 2 + 1);
-  for (edges_.push_back(0); first < order.size(); ++first) {
+  pieces.cycles_.reserve(order.size() - first);
+  for (; first < order.size(); ++first) {
     if (sources[first] == first) continue;
-    for (std::size_t i = first; sources[i] != i; i = std::exchange(sources[i], i))
-      cycles_.push_back(i);
-    longest_cycle_ = std::max(longest_cycle_, cycles_.size() - edges_.back());
-    edges_.push_back(cycles_.size());
+    const auto cut = [&] {
+      links.cycles_.push_back(pieces.cycles_.back());
+      pieces.end_cycle();
+    };
+    for (std::size_t i = first; sources[i] != i; i = std::exchange(sources[i], i)) {
+      if (pieces.cycles_.size() - pieces.edges_.back() == longest) cut();
+      pieces.cycles_.push_back(i);
+    }
+    if (links.cycles_.size() == links.edges_.back()) {
+      pieces.end_cycle();
+    } else {
+      cut();
+      links.end_cycle();
+    }
   }
+  if (links.size() == 0) stages.pop_back();
+  return stages;
+}
+
+void RowShuffle::end_cycle() {
+  longest_cycle_ = std::max(longest_cycle_, cycles_.size() - edges_.back());
+  edges_.push_back(cycles_.size());
 }
 
 void RowShuffle::apply(const View& view, std::size_t first, std::size_t count) const {
@@ -36,17 +56,6 @@ void RowShuffle::apply(const View& view, std::size_t first, std::size_t count) c
   if (ends.empty()) return;
   // A long cycle jumps about, and the CPU cannot foresee its rows.
   constexpr std::size_t ahead = 12;
-  const auto follow_cycles = [&](auto place, auto save, auto move, auto restore) {
-    std::size_t at = ends.data()[-1];
-    for (const std::size_t stop : ends) {
-      save(cycles_[at]);
-      for (; at + 1 < stop; ++at) {
-        if (at + ahead < stop) __builtin_prefetch(place(cycles_[at + ahead]), 1);
-        move(cycles_[at], cycles_[at + 1]);
-      }
-      restore(cycles_[at++]);
-    }
-  };
   const Storage& storage = Storage::of(view);
   const Window& window = window_of(view);
   const unsigned bits = storage.bits();
@@ -59,6 +68,17 @@ void RowShuffle::apply(const View& view, std::size_t first, std::size_t count) c
       return storage.layout().offset(window.row + row, col) * bits;
     };
     const auto start = [&](std::size_t row) { return storage.data() + bit(row) / 8; };
+    const auto follow_cycles = [&](auto save, auto move, auto restore) {
+      std::size_t at = ends.data()[-1];
+      for (const std::size_t stop : ends) {
+        save(cycles_[at]);
+        for (; at + 1 < stop; ++at) {
+          if (at + ahead < ends.back()) __builtin_prefetch(start(cycles_[at + ahead]), 1);
+          move(cycles_[at], cycles_[at + 1]);
+        }
+        restore(cycles_[at++]);
+      }
+    };
     if (bits == 1 && (col % 64 != 0 || cols < 64)) {
       cols = std::min(cols, 64 - col % 64);
       auto* const words = reinterpret_cast<Word*>(storage.data());
@@ -69,16 +89,15 @@ void RowShuffle::apply(const View& view, std::size_t first, std::size_t count) c
         store_shared(words[bit(row) / 64], field << bit(row) % 64, low_bits(cols) << bit(row) % 64);
       };
       Word saved = 0;
-      follow_cycles(
-          start, [&](std::size_t row) { saved = get(row); },
-          [&](std::size_t to, std::size_t from) { put(to, get(from)); },
-          [&](std::size_t row) { put(row, saved); });
+      follow_cycles([&](std::size_t row) { saved = get(row); },
+                    [&](std::size_t to, std::size_t from) { put(to, get(from)); },
+                    [&](std::size_t row) { put(row, saved); });
     } else {
       if (bits == 1) cols -= cols % 64;
       const std::size_t bytes = cols * bits / 8;
       std::byte saved[most_bytes];
       follow_cycles(
-          start, [&](std::size_t row) { std::memcpy(saved, start(row), bytes); },
+          [&](std::size_t row) { std::memcpy(saved, start(row), bytes); },
           [&](std::size_t to, std::size_t from) { std::memcpy(start(to), start(from), bytes); },
           [&](std::size_t row) { std::memcpy(start(row), saved, bytes); });
     }
@@ -117,7 +136,10 @@ void ColumnShuffle::list_sources(std::span<const std::size_t> order) {
   sources_.resize(size());
   for (const Stretch& stretch : stretches_) {
     for (std::size_t j = 0; j < stretch.cols; ++j) {
-      const std::size_t from = place_of(order[stretch.col + j]);
+      const std::size_t source = order[stretch.col + j];
+      const std::size_t offset = source - stretch.col;
+      const std::size_t from =
+          offset < stretch.cols ? stretch.word * group_ + offset : place_of(source);
       sources_[j % 64 * words_ + stretch.word + j / 64] = from % 64 * stride_ + from / 64;
     }
   }

@@ -12,7 +12,9 @@ namespace zturbo::layout {
 /// Reorders the rows of views in place. Rows that stay are not touched.
 class RowShuffle {
  public:
-  explicit RowShuffle(std::span<const std::size_t> order);
+  /// The shuffles that give this order when applied in turn. Cycles that are longer than `longest`
+  /// are cut up, and a second stage then passes one row of each piece on.
+  static std::vector<RowShuffle> stages(std::span<const std::size_t> order, std::size_t longest);
 
   /// The rows that move.
   [[nodiscard]] std::size_t size() const { return cycles_.size(); }
@@ -21,9 +23,11 @@ class RowShuffle {
   void apply(const View& view, std::size_t first, std::size_t count) const;
 
  private:
+  void end_cycle();
+
   std::vector<std::size_t> cycles_;
   /// Where each cycle starts in `cycles_`, and where the last one ends.
-  std::vector<std::size_t> edges_;
+  std::vector<std::size_t> edges_{0};
   std::size_t longest_cycle_ = 0;
 };
 

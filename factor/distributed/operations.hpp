@@ -7,6 +7,7 @@
 #include "factor/distributed/messages.hpp"
 #include "factor/elimination/pivots.hpp"
 #include "factor/elimination/triangle.hpp"
+#include "factor/runtime/tasks.hpp"
 #include "zturbo/multiply.hpp"
 
 // All that the schedules, the step, the answers and their checks ask of a matrix. Each operation
@@ -33,7 +34,16 @@ Matrix product_of(const Context& context, const ConstView& left, const ConstView
 // triangular_solve.cpp. Its panels do not line up with the quadrants, so it keeps no inverses.
 
 void solve_triangular(const Context& context, Side side, Triangle triangle, const ConstView& square,
-                      const View& x, factor::Inverses* known = nullptr);
+                      const View& x);
+
+inline void solve_triangular(const Context& context, Side side, Triangle triangle,
+                             const ConstView& square, std::span<const View> pieces,
+                             factor::Inverses& /*known*/) {
+  for (const View& x : pieces) solve_triangular(context, side, triangle, square, x);
+}
+
+inline void prepare_solve(const Context&, Side, Triangle, const ConstView&, std::size_t,
+                          factor::Inverses&) {}
 
 // elimination.cpp
 
@@ -54,6 +64,7 @@ Matrix copy_of(const Context& context, const ConstView& source);
 Matrix transpose_of(const Context& context, const ConstView& source);
 void keep_triangle(const Context& context, Triangle triangle, const View& packed);
 bool is_zero(const ConstView& view);
+inline bool is_zero(const Context&, const ConstView& view) { return is_zero(view); }
 bool are_equal(const Context& context, const ConstView& a, const ConstView& b);
 bool all_pieces(const ConstView& view,
                 const std::function<bool(const zturbo::ConstView&, const Window&)>& holds);
@@ -68,14 +79,11 @@ inline void parallel_for(const Context&, std::size_t count,
   for (std::size_t i = 0; i < count; ++i) task(i);
 }
 
-struct Branch {
-  double cycles;
-  std::function<void(const Context&)> run;
-};
-
-inline void side_by_side(const Context& context, const Branch& first, const Branch& second) {
-  if (first.cycles != 0) first.run(context);
-  if (second.cycles != 0) second.run(context);
+inline void side_by_side(const Context& context,
+                         const std::vector<factor::BranchOf<Context>>& branches) {
+  for (const auto& branch : branches) {
+    if (branch.cycles != 0) branch.run(context);
+  }
 }
 
 /// The processes' CPUs may differ, and their decisions must not.

@@ -84,7 +84,7 @@ class DiagonalSolve {
 }  // namespace
 
 void solve_triangular(const Context& context, Side side, Triangle triangle, const ConstView& square,
-                      const View& x, factor::Inverses* /*known*/) {
+                      const View& x) {
   if (x.empty()) return;
   const std::size_t size = square.rows();
   Runs panels = square.col_deal().panels(size, panel_side(context, square, vectors_of(side, x)));

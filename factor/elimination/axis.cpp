@@ -1,10 +1,27 @@
 #include "factor/elimination/axis.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "layout/quadrants.hpp"
 
 namespace zturbo::factor {
+
+void insert(Ranges& ranges, Range added) {
+  if (added.count == 0) return;
+  std::erase_if(ranges, [&](Range other) {
+    if (other.end() != added.first && added.end() != other.first) return false;
+    added = {std::min(other.first, added.first), other.count + added.count};
+    return true;
+  });
+  ranges.insert(std::ranges::upper_bound(ranges, added.first, {}, &Range::first), added);
+}
+
+std::size_t size_of(const Ranges& ranges) {
+  std::size_t size = 0;
+  for (const Range range : ranges) size += range.count;
+  return size;
+}
 
 PartitionAxis::PartitionAxis(std::size_t start, std::size_t length, std::size_t other,
                              std::size_t cutoff, std::size_t needed, std::size_t spare)
@@ -12,18 +29,36 @@ PartitionAxis::PartitionAxis(std::size_t start, std::size_t length, std::size_t 
   // A side that is short, or much shorter than the other, stays whole, so blocks tend to squares.
   const bool stays_whole = length <= cutoff + spare || 2 * length <= other;
   std::size_t cut = stays_whole ? length : layout::round_cut(start, length - spare);
-  if (!stays_whole && cut >= needed) cut += spare;
+  if (!stays_whole && cut >= needed) borrowed = spare;
+  cut += borrowed;
   halves = {{{0, cut}, {cut, length - cut}}};
 }
 
-PartitionAxis::Range PartitionAxis::take(std::size_t half, std::size_t count) {
-  pivots.push_back({halves[half].first, count});
-  halves[half] = {halves[half].first + count, halves[half].count - count};
-  return pivots.back();
+BorderAxis PartitionAxis::border_of(std::size_t half, bool has_other_half, BorderAxis outer) const {
+  const auto placed = [start = outer.block.first](Range own) {
+    return Range{start + own.first, own.count};
+  };
+  outer.block = placed(halves[half]);
+  for (const Range earlier : pivots) insert(outer.moving, placed(earlier));
+  if (has_other_half) {
+    insert(outer.moving, placed(halves[1 - half]));
+    insert(outer.open, placed(halves[1 - half]));
+  }
+  return outer;
 }
 
-void PartitionAxis::join_halves() {
-  halves = {{{halves[0].first, 0}, {halves[0].first, halves[0].count + halves[1].count}}};
+void PartitionAxis::take(std::size_t half, const layout::Order& found, std::size_t count) {
+  layout::reorder(order, halves[half].first, found);
+  pivots.push_back({halves[half].first, count});
+  halves[half] = halves[half].after(count);
+}
+
+void PartitionAxis::repay(bool all_of_it) {
+  if (borrowed == 0) return;
+  const std::size_t count = all_of_it ? halves[0].count : std::min(borrowed, halves[0].count);
+  borrowed = 0;
+  halves[0].count -= count;
+  halves[1] = {halves[1].first - count, halves[1].count + count};
 }
 
 layout::Order PartitionAxis::move_thin_remainder_aside() {
@@ -31,9 +66,10 @@ layout::Order PartitionAxis::move_thin_remainder_aside() {
   if (thin.count == 0 || 4 * thin.count > thick.count) return {};
   layout::Order move = layout::identity_order(order.size());
   halves = {{{thin.first + thick.count, thin.count}, {thin.first, thick.count}}};
-  for (std::size_t i = 0; i < thin.count; ++i)
+  for (std::size_t i = 0; i < thin.count; ++i) {
     std::swap(move[thin.first + i], move[halves[0].first + i]);
-  layout::reorder(order, 0, move);
+    std::swap(order[thin.first + i], order[halves[0].first + i]);
+  }
   return move;
 }
 
@@ -48,10 +84,11 @@ layout::Order PartitionAxis::gather_pivots() {
   for_each_range([&](Range range) { in_place += range.first == in_place ? range.count : 0; });
   if (in_place == order.size()) return {};
 
-  layout::Order move;
-  move.reserve(order.size());
+  layout::Order move(order.size());
+  std::size_t* next = move.data();
   for_each_range([&](Range range) {
-    for (std::size_t i = 0; i < range.count; ++i) move.push_back(range.first + i);
+    std::iota(next, next + range.count, range.first);
+    next += range.count;
   });
   layout::reorder(order, 0, move);
   return move;

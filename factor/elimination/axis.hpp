@@ -7,28 +7,57 @@
 
 namespace zturbo::factor {
 
+/// Some consecutive rows or columns.
+struct Range {
+  [[nodiscard]] std::size_t end() const { return first + count; }
+  /// All but the first few.
+  [[nodiscard]] Range after(std::size_t skipped) const {
+    return {first + skipped, count - skipped};
+  }
+
+  std::size_t first;
+  std::size_t count;
+};
+
+using Ranges = std::vector<Range>;
+
+/// Keeps the ranges in order, and joins those that adjoin.
+void insert(Ranges& ranges, Range added);
+std::size_t size_of(const Ranges& ranges);
+
+/// The rows or the columns of a block and of its border.
+struct BorderAxis {
+  Range block;
+  /// Those that follow the permutations of the block's other axis.
+  Ranges moving = {};
+  /// Those of them that have no pivot yet.
+  Ranges open = {};
+};
+
 /// The rows or the columns of a Partition.
 struct PartitionAxis {
-  struct Range {
-    std::size_t first;
-    std::size_t count;
-  };
-
   /// For a side that begins at `start` in its matrix, in a block whose other side is `other`.
-  /// A first half of at least `needed` gets `spare` more.
+  /// A first half of at least `needed` borrows `spare` more.
   PartitionAxis(std::size_t start, std::size_t length, std::size_t other, std::size_t cutoff,
                 std::size_t needed = 0, std::size_t spare = 0);
 
-  /// Removes the first `count` of one half, as pivots.
-  Range take(std::size_t half, std::size_t count);
-  /// Gives what is left of the first half to the second, which it must adjoin.
-  void join_halves();
+  /// The border of one half, within that of the whole side. It leaves out the other half if that is
+  /// zero where it matters.
+  [[nodiscard]] BorderAxis border_of(std::size_t half, bool has_other_half, BorderAxis outer) const;
+
+  /// One half has been factored in this order, and its first `count` are pivots.
+  void take(std::size_t half, const layout::Order& found, std::size_t count);
+  /// Returns what the first half borrowed, or with `all_of_it` all that is left of it. Only the
+  /// first call does anything.
+  void repay(bool all_of_it);
   /// Each of these returns the move that the data has to follow, or nothing.
   layout::Order move_thin_remainder_aside();
   layout::Order gather_pivots();
 
   /// What is left of north and south, or of west and east.
   std::array<Range, 2> halves;
+  std::size_t borrowed = 0;
+  /// In the order of the steps.
   std::vector<Range> pivots;
   layout::Order order;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <tuple>
+
 #include "factor/elimination/partition.hpp"
 
 // The two orders in which a factorisation visits the quadrants. In the pictures, each quadrant
@@ -47,17 +49,51 @@ void pluq(Partition<C>& block) {
   block.step(Quadrant::se);
 }
 
+template <class C>
+bool is_base_case(const C& context, const ViewOf<C>& block) {
+  const std::size_t side = context.cutoffs.elimination;
+  return block.cols() <= side && block.rows() <= side + context.cutoffs.spare_rows;
+}
+
+template <class C>
+Pivots eliminate_in_steps(const C& context, const Bordered<C>& bordered) {
+  Partition partition(context, bordered);
+  context.schedule == Schedule::turbo ? turbo(partition) : pluq(partition);
+  return partition.finish();
+}
+
 /// The body of eliminate().
 template <class C>
 Pivots eliminate_by_schedule(const C& context, const ViewOf<C>& block) {
   if (block.empty())
     return {0, layout::identity_order(block.rows()), layout::identity_order(block.cols())};
-  const std::size_t side = context.cutoffs.elimination;
-  if (block.cols() <= side && block.rows() <= side + context.cutoffs.spare_rows)
-    return eliminate_directly(context, block);
-  Partition partition(context, block);
-  context.schedule == Schedule::turbo ? turbo(partition) : pluq(partition);
-  return partition.finish();
+  return is_base_case(context, block) ? eliminate_directly(context, block)
+                                      : eliminate_in_steps(context, Bordered<C>(block));
+}
+
+/// A border that waits for its block gets the deepest products, but then needs a solve of many
+/// stages. One that takes part in the block's steps needs only one stage for each panel. The
+/// factors are the same either way.
+template <class C>
+bool border_takes_part(const C& context, const Bordered<C>& bordered) {
+  const auto& [rows, cols] = std::tie(bordered.rows(), bordered.cols());
+  const std::size_t panel = context.cutoffs.panel;
+  if (context.cutoffs.panel_cycles == 0 || (rows.open.empty() && cols.open.empty()) ||
+      std::min(rows.block.count, cols.block.count) <= panel ||
+      is_base_case(context, bordered.block())) {
+    return false;
+  }
+  return product_cycles(context, rows.block.count + size_of(rows.open),
+                        cols.block.count + size_of(cols.open),
+                        panel) <= context.cutoffs.panel_cycles;
+}
+
+template <class C>
+Pivots eliminate_bordered(const C& context, const Bordered<C>& bordered) {
+  if (border_takes_part(context, bordered)) return eliminate_in_steps(context, bordered);
+  Pivots found = eliminate(context, bordered.block());
+  bordered.eliminate_from_border(context, found);
+  return found;
 }
 
 }  // namespace zturbo::factor

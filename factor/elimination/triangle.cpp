@@ -98,7 +98,7 @@ void invert(const Context& context, Triangle triangle, const ConstView& square, 
     clear(share, inverse.window(below));
   };
   const double cycles = product_cycles(context, cut, rest, cut);
-  side_by_side(context, {cycles, with_head}, {cycles, with_tail});
+  side_by_side(context, {{cycles, with_head}, {cycles, with_tail}});
   multiply(context, is_upper ? Product{inverse.window(corner), Update::subtract, term.view(),
                                        inverse.window(tail), kernels::right_is_upper}
                              : Product{inverse.window(corner), Update::subtract,

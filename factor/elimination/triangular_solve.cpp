@@ -66,14 +66,13 @@ std::size_t cheapest_block(const Context& context, std::size_t size, std::size_t
 class Solver {
  public:
   Solver(const Context& context, Side side, Triangle triangle, const ConstView& square,
-         const ConstView& x, Inverses& inverses)
+         std::size_t vectors, Inverses& inverses)
       : side_(side),
         triangle_(triangle),
         square_(square),
-        block_(context.cutoffs.solve_block != 0
-                   ? context.cutoffs.solve_block
-                   : cheapest_block(context, square.rows(), vectors_of(side, x),
-                                    zeros_of(side, triangle).any())),
+        block_(context.cutoffs.solve_block != 0 ? context.cutoffs.solve_block
+                                                : cheapest_block(context, square.rows(), vectors,
+                                                                 zeros_of(side, triangle).any())),
         inverses_(inverses) {
     std::vector<Inverses::Entry> missing;
     list_missing({0, square.rows()}, missing);
@@ -116,10 +115,16 @@ class Solver {
     // A small triangle leaves little to share within a product, but x's vectors are independent.
     const std::size_t vectors = vectors_of(side_, x);
     const std::size_t unit = vector_unit(context);
-    if (context.threads > 1 && range.size <= 8 * unit && vectors >= context.threads * unit) {
+    const bool are_enough = range.size <= 8 * unit && vectors >= context.threads * unit;
+    if (context.threads > 1 &&
+        (are_enough || product_cycles(context, (range.size + 1) / 2, unit, range.size) <=
+                           context.cutoffs.task_cycles)) {
       Context alone = context;
       alone.threads = 1;
-      const double cycles = product_cycles(context, range.size, vectors, range.size);
+      // A thin x is copied, packed and written in whole lines, which outweighs its product.
+      const View part = unknowns(x, range);
+      const double cycles = product_cycles(context, range.size, vectors, range.size) +
+                            4 * cycles_to_move(context, part.rows(), part.cols());
       return parallel_ranges(
           context, vectors, unit, cycles, [&](std::size_t first, std::size_t count) {
             solve(alone, range,
@@ -156,11 +161,30 @@ class Solver {
 }  // namespace
 
 void solve_triangular(const Context& context, Side side, Triangle triangle, const ConstView& square,
-                      const View& x, Inverses* known) {
-  if (x.empty()) return;
+                      std::span<const View> pieces, Inverses& known) {
   const Meter::Scope phase(context.meter, Phase::solves);
+  std::size_t vectors = 0;
+  for (const View& x : pieces) vectors += vectors_of(side, x);
+  const Solver solver(context, side, triangle, square, vectors, known);
+  std::vector<BranchOf<Context>> solves;
+  for (const View& x : pieces) {
+    solves.push_back(
+        {product_cycles(context, (square.rows() + 1) / 2, vectors_of(side, x), square.rows()),
+         [&](const Context& share) { solver.solve(share, x); }});
+  }
+  side_by_side(context, std::move(solves));
+}
+
+void prepare_solve(const Context& context, Side side, Triangle triangle, const ConstView& square,
+                   std::size_t vectors, Inverses& known) {
+  const Meter::Scope phase(context.meter, Phase::solves);
+  if (vectors != 0) Solver(context, side, triangle, square, vectors, known);
+}
+
+void solve_triangular(const Context& context, Side side, Triangle triangle, const ConstView& square,
+                      const View& x) {
   Inverses none;
-  Solver(context, side, triangle, square, x, known != nullptr ? *known : none).solve(context, x);
+  if (!x.empty()) solve_triangular(context, side, triangle, square, {&x, 1}, none);
 }
 
 }  // namespace zturbo::factor

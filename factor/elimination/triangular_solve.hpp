@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "factor/elimination/triangle.hpp"
 #include "layout/storage.hpp"
 
@@ -18,8 +20,15 @@ AnyView unknowns_of(Side side, const AnyView& x, std::size_t first, std::size_t 
                             : layout::col_range(x, first, count);
 }
 
-/// x = inverse(triangle) * x, or x = x * inverse(triangle). It uses and extends `known`, if given.
+/// x = inverse(triangle) * x, or x = x * inverse(triangle).
 void solve_triangular(const Context& context, Side side, Triangle triangle, const ConstView& square,
-                      const View& x, Inverses* known = nullptr);
+                      const View& x);
+/// The same for an x in several pieces, none of them empty. It uses and extends `known`.
+void solve_triangular(const Context& context, Side side, Triangle triangle, const ConstView& square,
+                      std::span<const View> pieces, Inverses& known);
+
+/// Inverts ahead of time what a solve for so many vectors would.
+void prepare_solve(const Context& context, Side side, Triangle triangle, const ConstView& square,
+                   std::size_t vectors, Inverses& known);
 
 }  // namespace zturbo::factor

@@ -12,6 +12,12 @@ namespace zturbo::factor {
 
 using kernels::KnownZeros;
 
+struct Shape {
+  std::size_t m;
+  std::size_t n;
+  std::size_t k;
+};
+
 /// out(i, j) = left(i, k) * right(k, j), or += or -=. The paper's S_A = S_B * S_C.
 struct Product {
   View out;
@@ -99,6 +105,8 @@ class Method {
   [[nodiscard]] virtual Division share(const Product& product) const { return divide(product); }
   /// Into how many parts k is best cut, even if the output alone could give enough tasks.
   [[nodiscard]] virtual std::size_t layers() const { return 1; }
+  /// Whether the base cases depend on how the output lies on its tiles.
+  [[nodiscard]] virtual bool depends_on_tiles() const { return true; }
   virtual void base_case(const Product& product) const = 0;
   [[nodiscard]] virtual double cycles(const Product& product) const = 0;
 };

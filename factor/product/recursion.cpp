@@ -1,5 +1,6 @@
 // The one recursion that all three variants share, and its division into tasks.
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -54,11 +55,10 @@ void split_inner(const Context& context, const Method& method, const Product& pr
     context.report(parts.back().multiply_adds());
     parts.pop_back();
   }
-  // The paper's base cases depend on how the output lies on its tiles.
   const layout::TileShape tile = layout::tile_of(product.out);
   Window place = layout::window_of(product.out);
-  place.row = context.variant == Variant::tuned ? 0 : place.row % tile.rows();
-  place.col = context.variant == Variant::tuned ? 0 : place.col % tile.cols();
+  place.row = method.depends_on_tiles() ? place.row % tile.rows() : 0;
+  place.col = method.depends_on_tiles() ? place.col % tile.cols() : 0;
   std::vector<std::optional<Temporary>> spaces(parts.size());
   parallel_for(context, parts.size(), [&](std::size_t t) {
     if (t != 0) {
@@ -78,11 +78,8 @@ void split_inner(const Context& context, const Method& method, const Product& pr
   }
 }
 
-}  // namespace
-
-void recurse(const Context& context, const Method& method, const Product& product) {
-  if (context.threads == 1) return run_serially(context, method, product);
-  const double limit = longest_task(context, method.cycles(product));
+void run_as_tasks(const Context& context, const Method& method, const Product& product,
+                  double limit) {
   const std::size_t layers = method.layers();
   const std::vector<Product> parts =
       share_out(method, product, Axes::output, limit * static_cast<double>(layers));
@@ -90,6 +87,26 @@ void recurse(const Context& context, const Method& method, const Product& produc
     if (layers == 1 && parts.size() >= context.threads)
       return run_serially(context, method, parts[t]);
     split_inner(context, method, parts[t], limit);
+  });
+}
+
+}  // namespace
+
+void recurse(const Context& context, const Method& method, const Product& product) {
+  if (context.threads == 1) return run_serially(context, method, product);
+  const double cycles = method.cycles(product);
+  const double limit = longest_task(context, cycles);
+  // Listing hundreds of tasks takes as long as running one, so groups of threads each list theirs.
+  constexpr double tasks_of_a_group = 24;
+  const double group_limit = limit * static_cast<double>(method.layers()) * tasks_of_a_group;
+  if (cycles <= 2 * group_limit) return run_as_tasks(context, method, product, limit);
+  const std::vector<Product> groups = share_out(method, product, Axes::output, group_limit);
+  parallel_for(context, groups.size(), [&](std::size_t g) {
+    Context share = context;
+    share.threads =
+        std::min(context.threads,
+                 2 + static_cast<unsigned>(context.threads * method.cycles(groups[g]) / cycles));
+    run_as_tasks(share, method, groups[g], limit);
   });
 }
 

@@ -11,12 +11,6 @@
 namespace zturbo::factor {
 namespace {
 
-struct Shape {
-  std::size_t m;
-  std::size_t n;
-  std::size_t k;
-};
-
 /// Half of a length. A few entries more than whole units would cost each quadrant another unit, so
 /// they are left as a rim.
 std::size_t half_of(std::size_t length, std::size_t unit) {

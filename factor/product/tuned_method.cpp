@@ -1,6 +1,7 @@
 #include "factor/product/tuned_method.hpp"
 
 #include "factor/product/slab.hpp"
+#include "factor/runtime/entrywise.hpp"
 #include "factor/runtime/tasks.hpp"
 #include "layout/storage.hpp"
 
@@ -14,6 +15,11 @@ constexpr std::size_t blocks_of_a_base_case = 16;
 constexpr double longest_base_case_cycles = 5e8;
 /// Rows and depths are cut at whole words of bits, and tasks at whole strips of rows.
 constexpr std::size_t word_bits = 64;
+
+/// What starting one more loop costs.
+constexpr double loop_share_of_a_task = 0.05;
+/// A cut is worth making if each half takes at most this share of the whole's time.
+constexpr double largest_half = 0.8;
 
 /// Halves an axis at a multiple of `unit` in the parent, if it is long enough for that to matter.
 Cuts halve(std::size_t start, std::size_t length, std::size_t unit) {
@@ -31,13 +37,15 @@ TunedMethod::TunedMethod(const Context& context, const kernels::Plan& plan, cons
     : plan_(plan), cutting_(plan.kernel->cutting), leaf_cutoff_(context.cutoffs.leaf) {
   if (context.threads == 1) return;
   const double limit = longest_task(context, cycles(whole));
-  const double sum_cycles = context.modulus.bits / 8.0 * 0.5;
   for (Shape task{whole.m(), whole.n(), whole.k()}; task_cycles(task) > limit;) {
     const Shape narrower = with_half_the_output(task);
     const Shape shallower{task.m, task.n, task.k / 2};
-    const double adding =
-        sum_cycles * static_cast<double>(task.m * task.n) + context.cutoffs.task_cycles * 0.05;
-    if (task.k >= 2 * word_bits && task_cycles(shallower) + adding / 2 < task_cycles(narrower)) {
+    const double adding = cycles_to_move(context, task.m, task.n) +
+                          context.cutoffs.task_cycles * loop_share_of_a_task;
+    // Two tasks share the work of that sum. With many threads it is the wait that counts, for the
+    // sum and for clearing its space.
+    const double cost = context.threads >= many_threads ? 2 * adding : adding / 2;
+    if (task.k >= 2 * word_bits && task_cycles(shallower) + cost < task_cycles(narrower)) {
       task = shallower;
       layers_ *= 2;
     } else if (narrower.m != task.m || narrower.n != task.n) {
@@ -52,12 +60,12 @@ double TunedMethod::task_cycles(Shape shape) const {
   return plan_.cycles(shape.m, shape.n, shape.k);
 }
 
-TunedMethod::Shape TunedMethod::with_half_the_output(Shape shape) const {
+Shape TunedMethod::with_half_the_output(Shape shape) const {
   const auto [m, n, k] = shape;
   const Shape lower{m >= 2 * kernels::strip_rows ? m / 2 : m, n, k};
   const Shape narrower{m, n >= 2 * cutting_.task_cols ? n / 2 : n, k};
   const Shape half = task_cycles(narrower) <= task_cycles(lower) ? narrower : lower;
-  return task_cycles(half) < 0.8 * task_cycles(shape) ? half : shape;
+  return task_cycles(half) < largest_half * task_cycles(shape) ? half : shape;
 }
 
 Division TunedMethod::divide(const Product& product) const {

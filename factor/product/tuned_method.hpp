@@ -13,16 +13,11 @@ class TunedMethod final : public Method {
   [[nodiscard]] Division divide(const Product& product) const override;
   [[nodiscard]] Division share(const Product& product) const override;
   [[nodiscard]] std::size_t layers() const override { return layers_; }
+  [[nodiscard]] bool depends_on_tiles() const override { return false; }
   void base_case(const Product& product) const override;
   [[nodiscard]] double cycles(const Product& product) const override;
 
  private:
-  struct Shape {
-    std::size_t m;
-    std::size_t n;
-    std::size_t k;
-  };
-
   [[nodiscard]] double task_cycles(Shape shape) const;
   /// The shape with its output halved along the cheaper axis, or unchanged if neither is worth it.
   [[nodiscard]] Shape with_half_the_output(Shape shape) const;

@@ -57,6 +57,12 @@ Context::Context(Field field, const Options& options)
       cutoffs(cutoffs_for(modulus.bits)),
       pool(callers_pool()) {
   cutoffs.spare_rows = spare_rows_for(modulus.p);
+  if (threads >= many_threads) {
+    // Tables need deeper products than register tiles do. The waits that a panel saves are worth a
+    // small part of an update that takes each thread a millisecond or two.
+    cutoffs.panel = modulus.p <= 3 ? 1024 : 192;
+    cutoffs.panel_cycles = 4e6 * threads;
+  }
 }
 
 void Context::report(double multiply_adds) const {

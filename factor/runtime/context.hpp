@@ -19,6 +19,9 @@ namespace zturbo::factor {
 class BufferPool;
 class Progress;
 
+/// From this many threads on, a chain of short loops costs more than a little extra work.
+inline constexpr unsigned many_threads = 8;
+
 /// Where the recursions stop. The tests lower these, so that small matrices recurse deeply.
 struct Cutoffs {
   /// The largest side of a block that is eliminated directly. For an odd prime, this and the next
@@ -37,6 +40,10 @@ struct Cutoffs {
   /// The north half of a block gets this many more rows. NW then seldom lacks a pivot, which would
   /// shift all that follows off the lines and tiles.
   std::size_t spare_rows = 0;
+  /// A block with a longer side than `panel` eliminates from its border as it goes, if one panel's
+  /// update of both takes at most `panel_cycles`.
+  std::size_t panel = 0;
+  double panel_cycles = 0;
 };
 
 struct Counters {

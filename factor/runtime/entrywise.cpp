@@ -1,5 +1,7 @@
 #include "factor/runtime/entrywise.hpp"
 
+#include <atomic>
+
 #include "factor/runtime/tasks.hpp"
 #include "layout/shuffle.hpp"
 #include "layout/transfer.hpp"
@@ -11,9 +13,19 @@ namespace {
 using layout::col_range;
 using layout::row_range;
 
-double cycles_to_move(const Context& context, std::size_t rows, std::size_t cols) {
-  return static_cast<double>(rows) *
-         static_cast<double>(kernels::padded_bytes(cols, context.modulus.bits)) / 2;
+/// visit(view, first, count) for each view's part of a range, if their lengths follow each other in
+/// multiples of `unit`.
+template <class Length, class Visit>
+void for_each_overlap(const std::vector<View>& views, Length length_of, std::size_t unit,
+                      std::size_t first, std::size_t count, const Visit& visit) {
+  std::size_t start = 0;
+  for (const View& view : views) {
+    const std::size_t length = std::invoke(length_of, view);
+    const std::size_t from = std::max(first, start);
+    const std::size_t to = std::min(first + count, start + length);
+    if (from < to) visit(view, from - start, to - from);
+    start += kernels::round_up(length, unit);
+  }
 }
 
 void combine(const Context& context, const View& out, const ConstView& a, const ConstView& b,
@@ -32,6 +44,11 @@ void combine(const Context& context, const View& out, const ConstView& a, const 
 }
 
 }  // namespace
+
+double cycles_to_move(const Context& context, std::size_t rows, std::size_t cols) {
+  return static_cast<double>(rows) *
+         static_cast<double>(kernels::padded_bytes(cols, context.modulus.bits)) / 2;
+}
 
 void for_each_band(const Context& context, const ConstView& view,
                    const std::function<void(const Window&)>& task) {
@@ -62,6 +79,19 @@ void clear(const Context& context, const View& view) {
   for_each_band(context, view, [&](const Window& band) { layout::clear(view.window(band)); });
 }
 
+bool is_zero(const Context& context, const ConstView& view) {
+  // Most views that are not zero show that at once.
+  const std::size_t corner = vector_unit(context);
+  if (!layout::is_zero(view.window(
+          {0, 0, std::min<std::size_t>(view.rows(), 4), std::min(view.cols(), corner)})))
+    return false;
+  std::atomic<bool> is_so = true;
+  for_each_band(context, view, [&](const Window& band) {
+    if (is_so && !layout::is_zero(view.window(band))) is_so = false;
+  });
+  return is_so;
+}
+
 Matrix copy_of(const Context& context, const ConstView& source) {
   Matrix copy = layout::matrix_like(source, source.rows(), source.cols());
   assign(context, copy.view(), Update::overwrite, source);
@@ -83,23 +113,24 @@ void permute_rows(const Context& context, std::span<const std::size_t> order,
                   const std::vector<View>& views) {
   if (views.empty()) return;
   const Meter::Scope phase(context.meter, Phase::permutations);
-  const layout::RowShuffle shuffle(order);
-  if (shuffle.size() == 0) return;
-  // Short cycles are shared out whole, and long ones in strips. Wider strips move rows in fewer
-  // pieces, and narrower ones give more threads a share.
-  const std::size_t strip = (context.threads > 2 ? 1 : 2) * vector_unit(context);
+  // Threads share the cycles out, and then the strips of the views, as if those lay side by side.
+  const std::size_t longest_cycle = context.threads >= many_threads ? 64 : order.size();
+  const std::size_t strip = 2 * vector_unit(context);
   std::size_t cols = 0;
-  for (const View& view : views) cols += view.cols();
-  parallel_ranges(
-      context, shuffle.size(), std::max<std::size_t>(shuffle.longest_cycle(), 64),
-      cycles_to_move(context, shuffle.size(), cols), [&](std::size_t first, std::size_t rows) {
-        for (const View& view : views) {
-          parallel_ranges(context, view.cols(), strip, cycles_to_move(context, rows, view.cols()),
-                          [&](std::size_t col, std::size_t count) {
-                            shuffle.apply(col_range(view, col, count), first, rows);
-                          });
-        }
-      });
+  for (const View& view : views) cols += kernels::round_up(view.cols(), strip);
+  for (const layout::RowShuffle& shuffle : layout::RowShuffle::stages(order, longest_cycle)) {
+    const auto move = [&](std::size_t first, std::size_t rows) {
+      parallel_ranges(context, cols, strip, cycles_to_move(context, rows, cols),
+                      [&](std::size_t col, std::size_t count) {
+                        for_each_overlap(views, &View::cols, strip, col, count,
+                                         [&](const View& view, std::size_t at, std::size_t width) {
+                                           shuffle.apply(col_range(view, at, width), first, rows);
+                                         });
+                      });
+    };
+    parallel_ranges(context, shuffle.size(), std::max<std::size_t>(shuffle.longest_cycle(), 64),
+                    cycles_to_move(context, shuffle.size(), cols), move);
+  }
 }
 
 void permute_cols(const Context& context, std::span<const std::size_t> order,
@@ -113,13 +144,10 @@ void permute_cols(const Context& context, std::span<const std::size_t> order,
   for (const View& view : views) rows += view.rows();
   parallel_ranges(context, rows, 64, 2 * cycles_to_move(context, rows, shuffle.size()),
                   [&](std::size_t first, std::size_t count) {
-                    for (const View& view : views) {
-                      const std::size_t skipped = std::min(first, view.rows());
-                      const std::size_t taken = std::min(count, view.rows() - skipped);
-                      shuffle.apply(row_range(view, skipped, taken), *context.rows);
-                      first -= skipped;
-                      count -= taken;
-                    }
+                    for_each_overlap(views, &View::rows, 1, first, count,
+                                     [&](const View& view, std::size_t at, std::size_t height) {
+                                       shuffle.apply(row_range(view, at, height), *context.rows);
+                                     });
                   });
 }
 

@@ -11,6 +11,9 @@
 
 namespace zturbo::factor {
 
+/// An estimate for one pass over so many entries.
+double cycles_to_move(const Context& context, std::size_t rows, std::size_t cols);
+
 /// Shares a view out in bands across its longer side.
 void for_each_band(const Context& context, const ConstView& view,
                    const std::function<void(const Window&)>& task);
@@ -23,6 +26,7 @@ void subtract(const Context& context, const View& out, const ConstView& a, const
 void assign(const Context& context, const View& out, Update update, const ConstView& source);
 
 void clear(const Context& context, const View& view);
+bool is_zero(const Context& context, const ConstView& view);
 
 Matrix copy_of(const Context& context, const ConstView& source);
 Matrix transpose_of(const Context& context, const ConstView& source);

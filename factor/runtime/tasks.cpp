@@ -1,12 +1,12 @@
 #include "factor/runtime/tasks.hpp"
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <cfenv>
 #include <cmath>
 #include <exception>
 #include <optional>
+#include <span>
 
 #include "factor/runtime/progress.hpp"
 #include "factor/runtime/team.hpp"
@@ -62,6 +62,31 @@ std::size_t tasks_wanted(const Context& context, double cycles) {
   constexpr double long_task_cycles = 1.5e6;
   const double each = std::clamp(cycles / long_task_cycles / context.threads, 4.0, 16.0);
   return context.threads * static_cast<std::size_t>(each);
+}
+
+/// The threads of each branch, or nothing if they had better take turns.
+std::vector<unsigned> shares_of(const Context& context,
+                                std::span<const BranchOf<Context>> branches) {
+  if (context.threads == 1 || branches.size() < 2) return {};
+  double total = 0;
+  for (const auto& branch : branches) total += branch.cycles;
+  const double fair = total / context.threads;
+  std::vector<unsigned> shares;
+  if (context.threads >= many_threads) {
+    // A share only sets how finely a branch is cut, and so many threads even out short tasks.
+    if (total < context.cutoffs.task_cycles) return {};
+    for (const auto& branch : branches)
+      shares.push_back(std::max(many_threads, static_cast<unsigned>(branch.cycles / fair)));
+    return shares;
+  }
+  constexpr double tolerated_excess = 1.15;
+  for (const auto& branch : branches) {
+    shares.push_back(std::max(1U, static_cast<unsigned>(std::lround(branch.cycles / fair))));
+    if (branch.cycles < context.cutoffs.task_cycles ||
+        branch.cycles / shares.back() > tolerated_excess * fair)
+      return {};
+  }
+  return shares;
 }
 
 }  // namespace
@@ -128,21 +153,18 @@ double longest_task(const Context& context, double cycles) {
                   1.5 * cycles / static_cast<double>(tasks_wanted(context, cycles)));
 }
 
-void side_by_side(const Context& context, const Branch& first, const Branch& second) {
-  const std::array branches{&first, &second};
-  if (context.threads > 1 && std::min(first.cycles, second.cycles) >= context.cutoffs.task_cycles) {
-    const double fair = (first.cycles + second.cycles) / context.threads;
-    std::array shares{context, context};
-    shares[0].threads = std::clamp(static_cast<unsigned>(std::lround(first.cycles / fair)), 1U,
-                                   context.threads - 1);
-    shares[1].threads -= shares[0].threads;
-    if (std::max(first.cycles / shares[0].threads, second.cycles / shares[1].threads) <=
-        1.15 * fair)
-      return parallel_for(context, 2, [&](std::size_t b) { branches[b]->run(shares[b]); });
+void side_by_side(const Context& context, std::vector<BranchOf<Context>> branches) {
+  std::erase_if(branches, [](const auto& branch) { return branch.cycles == 0; });
+  const std::vector<unsigned> shares = shares_of(context, branches);
+  if (shares.empty()) {
+    for (const auto& branch : branches) branch.run(context);
+    return;
   }
-  for (const Branch* const branch : branches) {
-    if (branch->cycles != 0) branch->run(context);
-  }
+  parallel_for(context, branches.size(), [&](std::size_t b) {
+    Context share = context;
+    share.threads = shares[b];
+    branches[b].run(share);
+  });
 }
 
 void parallel_ranges(const Context& context, std::size_t length, std::size_t unit, double cycles,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "factor/runtime/tasks.hpp"
+
 namespace zturbo::factor {
 namespace {
 
@@ -17,6 +19,17 @@ layout::Storage storage_for(const Context& context, Field field, std::size_t til
   if (!context.has_row_major_temporaries) return {field, rows, cols, tile, shape};
   const std::size_t width = layout::odd_lines_width(cols, context.modulus.bits);
   return {field, rows, width, tile, layout::single_tile(rows, width)};
+}
+
+/// A band of rows meets many huge pages, so the first threads to write would each wait for all of
+/// those to be cleared.
+void touch_pages(const Context& context, const layout::Buffer& buffer, std::size_t bytes) {
+  constexpr std::size_t smallest_page = 4096;
+  parallel_for(context, kernels::divide_up(bytes, layout::huge_page), [&](std::size_t page) {
+    const std::size_t end = std::min(bytes, (page + 1) * layout::huge_page);
+    for (std::size_t at = page * layout::huge_page; at < end; at += smallest_page)
+      buffer.data()[at] = {};
+  });
 }
 
 }  // namespace
@@ -57,7 +70,10 @@ Temporary::Temporary(const Context& context, Field field, std::size_t tile, layo
     : pool_(*context.pool),
       storage_(storage_for(context, field, tile, shape, place)),
       view_(storage_.view(place)) {
-  storage_.exchange_buffer(pool_.take(storage_.bytes()));
+  layout::Buffer buffer = pool_.take(storage_.bytes());
+  if (context.threads >= many_threads && storage_.bytes() > layout::huge_page)
+    touch_pages(context, buffer, storage_.bytes());
+  storage_.exchange_buffer(std::move(buffer));
 }
 
 Temporary::~Temporary() { pool_.give_back(storage_.exchange_buffer({})); }

@@ -191,10 +191,35 @@ TEST(Elimination, TheInversesThatItKeepsAreThoseOfTheFinalFactors) {
   EXPECT_GT(checked, 100U);
 }
 
-/// The largest prime of each entry width, and those on either side of a third word of sums.
+TEST(Elimination, TheFactorsDoNotDependOnWhenTheBorderTakesPart) {
+  Random random(13);
+  for (int trial = 0; trial < 60; ++trial) {
+    const std::uint64_t p = trial % 2 == 0 ? 2 : random.pick(primes);
+    const std::size_t rows = random.between(20, 90);
+    const std::size_t cols = random.between(20, 90);
+    const Dense a = trial % 3 == 0
+                        ? random.matrix(p, rows, cols)
+                        : random.of_rank(p, rows, cols, random.between(5, std::min(rows, cols)));
+    Context context = tiny_context(random, p, random_options(random, random.pick(schedules)));
+    context.cutoffs.panel = random.between(1, 9);
+    std::vector<PackedFactors> found;
+    for (const double cycles : {0.0, 1e18}) {
+      context.cutoffs.panel_cycles = cycles;
+      factor::run(context, [&] { found.push_back(factor_in_place(context, to_matrix(a))); });
+    }
+    ASSERT_TRUE(found[0].packed == found[1].packed) << " trial " << trial;
+    ASSERT_EQ(found[0].pivots.rows, found[1].pivots.rows);
+    ASSERT_EQ(found[0].pivots.cols, found[1].pivots.cols);
+  }
+}
+
+/// The largest prime of each entry width, and those on either side of each step in the width of
+/// a sum of 64 terms.
 std::vector<std::uint64_t> widest_primes() {
-  return {251,          65521, 4294967291, prime_at_most(1ULL << 58), prime_after(1ULL << 58),
-          primes.back()};
+  std::vector<std::uint64_t> widest{251, 65521, 4294967291, primes.back()};
+  for (const unsigned bits : {58, 59, 60, 61})
+    widest.insert(widest.end(), {prime_at_most(1ULL << bits), prime_after(1ULL << bits)});
+  return widest;
 }
 
 // With h everywhere in L and U, every term of a sum has the same sign and the largest size.

@@ -148,10 +148,14 @@ TEST(Permutations, MoveOnlyTheirWindow) {
     for (int swap = 0; swap < 3; ++swap)
       std::swap(cols[random.between(0, inner.cols - 1)], cols[random.between(0, inner.cols - 1)]);
     Embedded block(random, inner, 70, random.pick(tiles));
-    const layout::RowShuffle shuffle(rows);
-    const std::size_t part = random.between(0, shuffle.size());
-    shuffle.apply(block.view(), part, shuffle.size() - part);
-    shuffle.apply(block.view(), 0, part);
+    const std::size_t longest = random.between(1, trial % 4 < 2 ? 9 : 80);
+    const auto stages = layout::RowShuffle::stages(rows, longest);
+    EXPECT_LE(stages.empty() ? 0 : stages.front().longest_cycle(), longest);
+    for (const layout::RowShuffle& shuffle : stages) {
+      const std::size_t part = random.between(0, shuffle.size());
+      shuffle.apply(block.view(), part, shuffle.size() - part);
+      shuffle.apply(block.view(), 0, part);
+    }
     layout::ColumnShuffle(cols, block.view())
         .apply(block.view(), kernels::row_kernels(random.pick(available_isas())));
     const Dense expected = reference::transpose(

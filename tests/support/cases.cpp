@@ -131,7 +131,9 @@ factor::Context tiny_context(Random& random, std::uint64_t p, const Options& opt
                      .leaf = random.between(5, 70),
                      .task_cycles = 200,
                      .solve_block = random.between(1, 12),
-                     .spare_rows = random.between(0, 1) * random.between(1, 4)};
+                     .spare_rows = random.between(0, 1) * random.between(1, 4),
+                     .panel = random.between(1, 12),
+                     .panel_cycles = random.pick(std::array{0.0, 3e3, 1e18})};
   return context;
 }
 

@@ -1,0 +1,154 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "factor/elimination/axis.hpp"
+#include "factor/elimination/pivots.hpp"
+#include "factor/elimination/triangular_solve.hpp"
+#include "factor/product/multiply.hpp"
+#include "factor/runtime/entrywise.hpp"
+#include "factor/runtime/matrices.hpp"
+#include "factor/runtime/tasks.hpp"
+
+namespace zturbo::factor {
+
+/// A block, and the rows and columns around it that its factorisation changes.
+template <class C>
+class Bordered {
+ public:
+  using View = ViewOf<C>;
+
+  /// A block with no border.
+  explicit Bordered(const View& block)
+      : Bordered(block, {{0, block.rows()}}, {{0, block.cols()}}) {}
+  Bordered(const View& whole, BorderAxis rows, BorderAxis cols)
+      : whole_(whole), rows_(std::move(rows)), cols_(std::move(cols)) {}
+
+  [[nodiscard]] const View& whole() const { return whole_; }
+  [[nodiscard]] const BorderAxis& rows() const { return rows_; }
+  [[nodiscard]] const BorderAxis& cols() const { return cols_; }
+  [[nodiscard]] View block() const { return part(rows_.block, cols_.block); }
+
+  /// The border's parts that follow the block's rows, or its columns, after the given views.
+  [[nodiscard]] std::vector<View> beside(std::vector<View> views = {}) const {
+    for (const Range cols : cols_.moving) views.push_back(part(rows_.block, cols));
+    return views;
+  }
+  [[nodiscard]] std::vector<View> below(std::vector<View> views = {}) const {
+    for (const Range rows : rows_.moving) views.push_back(part(rows, cols_.block));
+    return views;
+  }
+
+  /// Brings the border up to date with the factored block. The solves extend `found`'s inverses.
+  void eliminate_from_border(const C& context, Pivots& found) const;
+
+ private:
+  [[nodiscard]] View part(Range rows, Range cols) const {
+    return whole_.window({rows.first, cols.first, rows.count, cols.count});
+  }
+
+  void follow_permutations(const C& context, const Pivots& found) const;
+  void prepare_solves(const C& context, const View& lu, Pivots& found) const;
+
+  View whole_;
+  BorderAxis rows_;
+  BorderAxis cols_;
+};
+
+template <class C>
+void Bordered<C>::follow_permutations(const C& context, const Pivots& found) const {
+  const std::size_t side = context.cutoffs.elimination;
+  const bool is_long = found.rank * std::max(whole_.rows(), whole_.cols()) > 4 * side * side;
+  run_both(
+      context,
+      is_long && !std::ranges::is_sorted(found.rows) && !std::ranges::is_sorted(found.cols),
+      [&] { permute_rows(context, found.rows, beside()); },
+      [&] { permute_cols(context, found.cols, below()); });
+}
+
+template <class C>
+void Bordered<C>::prepare_solves(const C& context, const View& lu, Pivots& found) const {
+  run_both(
+      context, true,
+      [&] {
+        prepare_solve(context, Side::left, Triangle::unit_lower, lu, size_of(cols_.open),
+                      found.lower);
+      },
+      [&] {
+        prepare_solve(context, Side::right, Triangle::upper, lu, size_of(rows_.open), found.upper);
+      });
+}
+
+// Drawn for a border to the south and east. It may lie on any side, and in several pieces.
+//
+//     +-----+-----+---------+
+//     | L\U |  V  |    X    |      X = inverse(L) * X       beside  -= M * X
+//     +-----+-----+---------+      Y = Y * inverse(U)       below   -= Y * V
+//     |  M  |  0  | beside  |                               across  -= Y * X
+//     +-----+-----+---------+
+//     |  Y  |below| across  |
+//     +-----+-----+---------+
+template <class C>
+void Bordered<C>::eliminate_from_border(const C& context, Pivots& found) const {
+  const std::size_t rank = found.rank;
+  if (rank == 0 || (rows_.moving.empty() && cols_.moving.empty())) return;
+  const Range pivot_rows{rows_.block.first, rank};
+  const Range pivot_cols{cols_.block.first, rank};
+  const View lu = part(pivot_rows, pivot_cols);
+  // The inversions of a panel need nothing of the border, so they can run beside its permutations.
+  const bool inverts_early =
+      rank <= context.cutoffs.panel && 2 * rank > context.cutoffs.elimination &&
+      !(std::ranges::is_sorted(found.rows) && std::ranges::is_sorted(found.cols));
+  run_both(
+      context, inverts_early, [&] { follow_permutations(context, found); },
+      [&] {
+        if (inverts_early) prepare_solves(context, lu, found);
+      });
+
+  Ranges x_cols = cols_.open;
+  Ranges y_rows = rows_.open;
+  std::erase_if(x_cols, [&](Range cols) { return is_zero(context, part(pivot_rows, cols)); });
+  std::erase_if(y_rows, [&](Range rows) { return is_zero(context, part(rows, pivot_cols)); });
+
+  // A solve's inversions count as that many more vectors.
+  const auto solving = [&](const Ranges& vectors) {
+    return vectors.empty() ? 0
+                           : product_cycles(context, (rank + 1) / 2, size_of(vectors) + rank, rank);
+  };
+  const auto solve_x = [&](const C& share) {
+    std::vector<View> x;
+    for (const Range cols : x_cols) x.push_back(part(pivot_rows, cols));
+    solve_triangular(share, Side::left, Triangle::unit_lower, lu, x, found.lower);
+  };
+  const auto solve_y = [&](const C& share) {
+    std::vector<View> y;
+    for (const Range rows : y_rows) y.push_back(part(rows, pivot_cols));
+    solve_triangular(share, Side::right, Triangle::upper, lu, y, found.upper);
+  };
+  side_by_side(context, {{solving(x_cols), solve_x}, {solving(y_rows), solve_y}});
+
+  Ranges y_and_m_rows = y_rows;
+  insert(y_and_m_rows, rows_.block.after(rank));
+  std::vector<BranchOf<C>> products;
+  const auto update = [&](Range rows, Range cols) {
+    products.push_back(
+        {product_cycles(context, rows.count, cols.count, rank), [=, this](const C& share) {
+           multiply(share, {part(rows, cols), Update::subtract, part(rows, pivot_cols),
+                            part(pivot_rows, cols)});
+         }});
+  };
+  for (const Range cols : x_cols) {
+    for (const Range rows : y_and_m_rows) update(rows, cols);
+  }
+  if (rank < cols_.block.count) {
+    for (const Range rows : y_rows) update(rows, cols_.block.after(rank));
+  }
+  side_by_side(context, std::move(products));
+}
+
+/// Factors the block, and eliminates its pivots from its border.
+template <class C>
+Pivots eliminate_bordered(const C& context, const Bordered<C>& bordered);
+
+}  // namespace zturbo::factor
