@@ -35,6 +35,12 @@ bool is_odd(std::span<const std::size_t> order) {
   return odd;
 }
 
+std::size_t first_moved(std::span<const std::size_t> order) {
+  std::size_t first = 0;
+  while (first < order.size() && order[first] == first) ++first;
+  return first;
+}
+
 Order fewest_moves(Order order, std::size_t kept) {
   // The rest of the order holds the items that the kept ones displace.
   Order displaced;
@@ -50,8 +56,7 @@ Order fewest_moves(Order order, std::size_t kept) {
 }
 
 void reorder(Order& items, std::size_t first, std::span<const std::size_t> order) {
-  std::size_t start = 0;
-  while (start < order.size() && order[start] == start) ++start;
+  const std::size_t start = first_moved(order);
   const auto range = std::span(items).subspan(first, order.size());
   const Order before(range.begin() + static_cast<std::ptrdiff_t>(start), range.end());
   for (std::size_t i = start; i < order.size(); ++i) range[i] = before[order[i] - start];

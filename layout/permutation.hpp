@@ -13,6 +13,8 @@ Order identity_order(std::size_t size);
 Order inverse_order(std::span<const std::size_t> order);
 bool is_permutation(std::span<const std::size_t> order);
 bool is_odd(std::span<const std::size_t> order);
+/// The first position that changes, or the size if none does.
+std::size_t first_moved(std::span<const std::size_t> order);
 
 /// The order that has the same first `kept` sources, and otherwise moves as little as it can.
 Order fewest_moves(Order order, std::size_t kept);

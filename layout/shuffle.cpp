@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
+#include "layout/permutation.hpp"
 #include "layout/transfer.hpp"
 
 namespace zturbo::layout {
@@ -15,8 +16,7 @@ constexpr std::size_t copied_rows = 8;
 
 std::vector<RowShuffle> RowShuffle::stages(std::span<const std::size_t> order,
                                            std::size_t longest) {
-  std::size_t first = 0;
-  while (first < order.size() && order[first] == first) ++first;
+  std::size_t first = first_moved(order);
   if (first == order.size()) return {};
   std::vector<RowShuffle> stages(2);
   RowShuffle& pieces = stages[0];

@@ -19,12 +19,6 @@ void append(Runs& runs, Run run) {
 
 }  // namespace
 
-std::size_t size_of(const Runs& runs) {
-  std::size_t size = 0;
-  for (const Run& run : runs) size += run.count;
-  return size;
-}
-
 Runs positions_in(const Runs& held, const Runs& wanted) {
   Runs positions;
   std::size_t before = 0;

@@ -1,26 +1,16 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
+
+#include "layout/runs.hpp"
 
 namespace zturbo::distributed {
 
 /// A block is at least a word of bits wide, except in tests.
 inline constexpr std::size_t smallest_block = 64;
 
-/// The indices [first, first + count).
-struct Run {
-  std::size_t first;
-  std::size_t count;
-
-  [[nodiscard]] std::size_t end() const { return first + count; }
-  friend bool operator==(const Run&, const Run&) = default;
-};
-
-/// A set of indices, in increasing order.
-using Runs = std::vector<Run>;
-
-std::size_t size_of(const Runs& runs);
+using layout::Run;
+using layout::Runs;
 
 /// Where the indices that are also in `wanted` stand when those of `held` are closed up.
 Runs positions_in(const Runs& held, const Runs& wanted);

@@ -92,11 +92,9 @@ void solve_triangular(const Context& context, Side side, Triangle triangle, cons
   if (!is_forward) std::reverse(panels.begin(), panels.end());
 
   const auto unknowns = [&](Run run) { return unknowns_of(side, x, run.first, run.count); };
-  const auto part = [&](Run rows, Run cols) {
-    return square.window({rows.first, cols.first, rows.count, cols.count});
-  };
   const auto start = [&](Run run) {
-    return std::make_unique<DiagonalSolve>(context.local, side, part(run, run), unknowns(run));
+    return std::make_unique<DiagonalSolve>(context.local, side, part_of(square, run, run),
+                                           unknowns(run));
   };
   std::unique_ptr<DiagonalSolve> diagonal = start(panels[0]);
   for (std::size_t p = 0;; ++p) {
@@ -106,10 +104,11 @@ void solve_triangular(const Context& context, Side side, Triangle triangle, cons
     diagonal = start(panels[p + 1]);
     const Run known = panels[p];
     const Run pending = is_forward ? Run{known.end(), size - known.end()} : Run{0, known.first};
-    multiply(context, side == Side::left ? Product{unknowns(pending), Update::subtract,
-                                                   part(pending, known), unknowns(known)}
-                                         : Product{unknowns(pending), Update::subtract,
-                                                   unknowns(known), part(known, pending)});
+    multiply(context, side == Side::left
+                          ? Product{unknowns(pending), Update::subtract,
+                                    part_of(square, pending, known), unknowns(known)}
+                          : Product{unknowns(pending), Update::subtract, unknowns(known),
+                                    part_of(square, known, pending)});
   }
 }
 

@@ -7,22 +7,6 @@
 
 namespace zturbo::factor {
 
-void insert(Ranges& ranges, Range added) {
-  if (added.count == 0) return;
-  std::erase_if(ranges, [&](Range other) {
-    if (other.end() != added.first && added.end() != other.first) return false;
-    added = {std::min(other.first, added.first), other.count + added.count};
-    return true;
-  });
-  ranges.insert(std::ranges::upper_bound(ranges, added.first, {}, &Range::first), added);
-}
-
-std::size_t size_of(const Ranges& ranges) {
-  std::size_t size = 0;
-  for (const Range range : ranges) size += range.count;
-  return size;
-}
-
 PartitionAxis::PartitionAxis(std::size_t start, std::size_t length, std::size_t other,
                              std::size_t cutoff, std::size_t needed, std::size_t spare)
     : order(layout::identity_order(length)) {
@@ -35,11 +19,11 @@ PartitionAxis::PartitionAxis(std::size_t start, std::size_t length, std::size_t 
 }
 
 BorderAxis PartitionAxis::border_of(std::size_t half, bool has_other_half, BorderAxis outer) const {
-  const auto placed = [start = outer.block.first](Range own) {
-    return Range{start + own.first, own.count};
+  const auto placed = [start = outer.block.first](Run own) {
+    return Run{start + own.first, own.count};
   };
   outer.block = placed(halves[half]);
-  for (const Range earlier : pivots) insert(outer.moving, placed(earlier));
+  for (const Run earlier : pivots) insert(outer.moving, placed(earlier));
   if (has_other_half) {
     insert(outer.moving, placed(halves[1 - half]));
     insert(outer.open, placed(halves[1 - half]));
@@ -81,12 +65,12 @@ layout::Order PartitionAxis::gather_pivots() {
     visit(halves[in_order ? 1 : 0]);
   };
   std::size_t in_place = 0;
-  for_each_range([&](Range range) { in_place += range.first == in_place ? range.count : 0; });
+  for_each_range([&](Run range) { in_place += range.first == in_place ? range.count : 0; });
   if (in_place == order.size()) return {};
 
   layout::Order move(order.size());
   std::size_t* next = move.data();
-  for_each_range([&](Range range) {
+  for_each_range([&](Run range) {
     std::iota(next, next + range.count, range.first);
     next += range.count;
   });

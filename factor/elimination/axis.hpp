@@ -4,34 +4,20 @@
 #include <vector>
 
 #include "layout/permutation.hpp"
+#include "layout/runs.hpp"
 
 namespace zturbo::factor {
 
-/// Some consecutive rows or columns.
-struct Range {
-  [[nodiscard]] std::size_t end() const { return first + count; }
-  /// All but the first few.
-  [[nodiscard]] Range after(std::size_t skipped) const {
-    return {first + skipped, count - skipped};
-  }
-
-  std::size_t first;
-  std::size_t count;
-};
-
-using Ranges = std::vector<Range>;
-
-/// Keeps the ranges in order, and joins those that adjoin.
-void insert(Ranges& ranges, Range added);
-std::size_t size_of(const Ranges& ranges);
+using layout::Run;
+using layout::Runs;
 
 /// The rows or the columns of a block and of its border.
 struct BorderAxis {
-  Range block;
+  Run block;
   /// Those that follow the permutations of the block's other axis.
-  Ranges moving = {};
+  Runs moving = {};
   /// Those of them that have no pivot yet.
-  Ranges open = {};
+  Runs open = {};
 };
 
 /// The rows or the columns of a Partition.
@@ -55,10 +41,10 @@ struct PartitionAxis {
   layout::Order gather_pivots();
 
   /// What is left of north and south, or of west and east.
-  std::array<Range, 2> halves;
+  std::array<Run, 2> halves;
   std::size_t borrowed = 0;
   /// In the order of the steps.
-  std::vector<Range> pivots;
+  std::vector<Run> pivots;
   layout::Order order;
 };
 

@@ -32,11 +32,11 @@ class Bordered {
 
   /// The border's parts that follow the block's rows, or its columns, after the given views.
   [[nodiscard]] std::vector<View> beside(std::vector<View> views = {}) const {
-    for (const Range cols : cols_.moving) views.push_back(part(rows_.block, cols));
+    for (const Run cols : cols_.moving) views.push_back(part(rows_.block, cols));
     return views;
   }
   [[nodiscard]] std::vector<View> below(std::vector<View> views = {}) const {
-    for (const Range rows : rows_.moving) views.push_back(part(rows, cols_.block));
+    for (const Run rows : rows_.moving) views.push_back(part(rows, cols_.block));
     return views;
   }
 
@@ -44,9 +44,7 @@ class Bordered {
   void eliminate_from_border(const C& context, Pivots& found) const;
 
  private:
-  [[nodiscard]] View part(Range rows, Range cols) const {
-    return whole_.window({rows.first, cols.first, rows.count, cols.count});
-  }
+  [[nodiscard]] View part(Run rows, Run cols) const { return part_of(whole_, rows, cols); }
 
   void follow_permutations(const C& context, const Pivots& found) const;
   void prepare_solves(const C& context, const View& lu, Pivots& found) const;
@@ -93,8 +91,8 @@ template <class C>
 void Bordered<C>::eliminate_from_border(const C& context, Pivots& found) const {
   const std::size_t rank = found.rank;
   if (rank == 0 || (rows_.moving.empty() && cols_.moving.empty())) return;
-  const Range pivot_rows{rows_.block.first, rank};
-  const Range pivot_cols{cols_.block.first, rank};
+  const Run pivot_rows{rows_.block.first, rank};
+  const Run pivot_cols{cols_.block.first, rank};
   const View lu = part(pivot_rows, pivot_cols);
   // The inversions of a panel need nothing of the border, so they can run beside its permutations.
   const bool inverts_early =
@@ -106,43 +104,42 @@ void Bordered<C>::eliminate_from_border(const C& context, Pivots& found) const {
         if (inverts_early) prepare_solves(context, lu, found);
       });
 
-  Ranges x_cols = cols_.open;
-  Ranges y_rows = rows_.open;
-  std::erase_if(x_cols, [&](Range cols) { return is_zero(context, part(pivot_rows, cols)); });
-  std::erase_if(y_rows, [&](Range rows) { return is_zero(context, part(rows, pivot_cols)); });
+  Runs x_cols = cols_.open;
+  Runs y_rows = rows_.open;
+  std::erase_if(x_cols, [&](Run cols) { return is_zero(context, part(pivot_rows, cols)); });
+  std::erase_if(y_rows, [&](Run rows) { return is_zero(context, part(rows, pivot_cols)); });
 
   // A solve's inversions count as that many more vectors.
-  const auto solving = [&](const Ranges& vectors) {
-    return vectors.empty() ? 0
-                           : product_cycles(context, (rank + 1) / 2, size_of(vectors) + rank, rank);
+  const auto solving = [&](const Runs& vectors) {
+    return vectors.empty() ? 0 : solve_cycles(context, rank, size_of(vectors) + rank);
   };
   const auto solve_x = [&](const C& share) {
     std::vector<View> x;
-    for (const Range cols : x_cols) x.push_back(part(pivot_rows, cols));
+    for (const Run cols : x_cols) x.push_back(part(pivot_rows, cols));
     solve_triangular(share, Side::left, Triangle::unit_lower, lu, x, found.lower);
   };
   const auto solve_y = [&](const C& share) {
     std::vector<View> y;
-    for (const Range rows : y_rows) y.push_back(part(rows, pivot_cols));
+    for (const Run rows : y_rows) y.push_back(part(rows, pivot_cols));
     solve_triangular(share, Side::right, Triangle::upper, lu, y, found.upper);
   };
   side_by_side(context, {{solving(x_cols), solve_x}, {solving(y_rows), solve_y}});
 
-  Ranges y_and_m_rows = y_rows;
+  Runs y_and_m_rows = y_rows;
   insert(y_and_m_rows, rows_.block.after(rank));
   std::vector<BranchOf<C>> products;
-  const auto update = [&](Range rows, Range cols) {
+  const auto update = [&](Run rows, Run cols) {
     products.push_back(
         {product_cycles(context, rows.count, cols.count, rank), [=, this](const C& share) {
            multiply(share, {part(rows, cols), Update::subtract, part(rows, pivot_cols),
                             part(pivot_rows, cols)});
          }});
   };
-  for (const Range cols : x_cols) {
-    for (const Range rows : y_and_m_rows) update(rows, cols);
+  for (const Run cols : x_cols) {
+    for (const Run rows : y_and_m_rows) update(rows, cols);
   }
   if (rank < cols_.block.count) {
-    for (const Range rows : y_rows) update(rows, cols_.block.after(rank));
+    for (const Run rows : y_rows) update(rows, cols_.block.after(rank));
   }
   side_by_side(context, std::move(products));
 }

@@ -39,9 +39,9 @@ class Partition {
   static std::size_t row_half(Quadrant quadrant) { return static_cast<std::size_t>(quadrant) / 2; }
   static std::size_t col_half(Quadrant quadrant) { return static_cast<std::size_t>(quadrant) % 2; }
 
-  [[nodiscard]] View part(Range rows, Range cols) const;
   [[nodiscard]] View remainder(Quadrant quadrant) const;
-  [[nodiscard]] bool has_pivots(Quadrant quadrant) const;
+  /// It remembers a quadrant that it finds to be zero.
+  bool has_pivots(Quadrant quadrant);
   [[nodiscard]] Bordered<C> with_border(Quadrant quadrant) const;
   void take_pivots(Quadrant quadrant, const Pivots& found);
 
@@ -69,20 +69,16 @@ Partition<C>::Partition(const C& context, const Bordered<C>& bordered)
             cols_.halves[0].count, context.cutoffs.spare_rows) {}
 
 template <class C>
-ViewOf<C> Partition<C>::part(Range rows, Range cols) const {
-  return block_.window({rows.first, cols.first, rows.count, cols.count});
-}
-
-template <class C>
 ViewOf<C> Partition<C>::remainder(Quadrant quadrant) const {
-  return part(rows_.halves[row_half(quadrant)], cols_.halves[col_half(quadrant)]);
+  return part_of(block_, rows_.halves[row_half(quadrant)], cols_.halves[col_half(quadrant)]);
 }
 
 template <class C>
-bool Partition<C>::has_pivots(Quadrant quadrant) const {
+bool Partition<C>::has_pivots(Quadrant quadrant) {
   const View rest = remainder(quadrant);
-  return !is_zero_[row_half(quadrant)][col_half(quadrant)] && !rest.empty() &&
-         !is_zero(context_, rest);
+  bool& is_so = is_zero_[row_half(quadrant)][col_half(quadrant)];
+  is_so = is_so || rest.empty() || is_zero(context_, rest);
+  return !is_so;
 }
 
 template <class C>
@@ -152,9 +148,9 @@ template <class C>
 Pivots Partition<C>::finish() {
   const bool is_large = rank_ > context_.cutoffs.elimination / 4;
   if (const layout::Order move = cols_.gather_pivots(); !move.empty()) {
-    const auto across = [this](Range rows) { return part(rows, {0, block_.cols()}); };
+    const auto across = [this](Run rows) { return part_of(block_, rows, {0, block_.cols()}); };
     std::vector<View> pivot_rows;
-    for (const Range rows : rows_.pivots) pivot_rows.push_back(across(rows));
+    for (const Run rows : rows_.pivots) pivot_rows.push_back(across(rows));
     run_both(
         context_, is_large && rank_ < block_.rows(),
         [&] { permute_cols(context_, move, bordered_.below(std::move(pivot_rows))); },

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <tuple>
-
 #include "factor/elimination/partition.hpp"
 
 // The two orders in which a factorisation visits the quadrants. In the pictures, each quadrant
@@ -76,7 +74,8 @@ Pivots eliminate_by_schedule(const C& context, const ViewOf<C>& block) {
 /// factors are the same either way.
 template <class C>
 bool border_takes_part(const C& context, const Bordered<C>& bordered) {
-  const auto& [rows, cols] = std::tie(bordered.rows(), bordered.cols());
+  const BorderAxis& rows = bordered.rows();
+  const BorderAxis& cols = bordered.cols();
   const std::size_t panel = context.cutoffs.panel;
   if (context.cutoffs.panel_cycles == 0 || (rows.open.empty() && cols.open.empty()) ||
       std::min(rows.block.count, cols.block.count) <= panel ||

@@ -117,8 +117,7 @@ class Solver {
     const std::size_t unit = vector_unit(context);
     const bool are_enough = range.size <= 8 * unit && vectors >= context.threads * unit;
     if (context.threads > 1 &&
-        (are_enough || product_cycles(context, (range.size + 1) / 2, unit, range.size) <=
-                           context.cutoffs.task_cycles)) {
+        (are_enough || solve_cycles(context, range.size, unit) <= context.cutoffs.task_cycles)) {
       Context alone = context;
       alone.threads = 1;
       // A thin x is copied, packed and written in whole lines, which outweighs its product.
@@ -168,9 +167,8 @@ void solve_triangular(const Context& context, Side side, Triangle triangle, cons
   const Solver solver(context, side, triangle, square, vectors, known);
   std::vector<BranchOf<Context>> solves;
   for (const View& x : pieces) {
-    solves.push_back(
-        {product_cycles(context, (square.rows() + 1) / 2, vectors_of(side, x), square.rows()),
-         [&](const Context& share) { solver.solve(share, x); }});
+    solves.push_back({solve_cycles(context, square.rows(), vectors_of(side, x)),
+                      [&](const Context& share) { solver.solve(share, x); }});
   }
   side_by_side(context, std::move(solves));
 }

@@ -20,6 +20,12 @@ AnyView unknowns_of(Side side, const AnyView& x, std::size_t first, std::size_t 
                             : layout::col_range(x, first, count);
 }
 
+/// An estimate for a solve with a triangle of this side, on any kind of context.
+template <class C>
+double solve_cycles(const C& context, std::size_t side, std::size_t vectors) {
+  return product_cycles(context, (side + 1) / 2, vectors, side);
+}
+
 /// x = inverse(triangle) * x, or x = x * inverse(triangle).
 void solve_triangular(const Context& context, Side side, Triangle triangle, const ConstView& square,
                       const View& x);

@@ -105,14 +105,14 @@ void pack(const ProductKernel& kernel, ProductKernel::Pack* pack_strip,
           const Forms& to) {
   for (std::size_t row = 0; row < to.rows; row += kernels::strip_rows) {
     const Block strip = source.rows(first + row, std::min(kernels::strip_rows, to.rows - row));
-    std::size_t t = 0;
-    if (kernel.fetches_ahead) {
-      const kernels::Destination next = source.place_of(first + row + strip.rows, strip.rows);
+    const kernels::Destination next = kernel.fetches_ahead
+                                          ? source.place_of(first + row + strip.rows, strip.rows)
+                                          : kernels::Destination{};
+    for (std::size_t t = 0; t < passes.size(); ++t) {
       Packed packed = to[t];
       if (next.pieces != nullptr) packed.next_strip = &next;
-      pack_strip(passes[t++], strip, row, packed);
+      pack_strip(passes[t], strip, row, packed);
     }
-    for (; t < passes.size(); ++t) pack_strip(passes[t], strip, row, to[t]);
   }
 }
 

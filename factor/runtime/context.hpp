@@ -40,7 +40,7 @@ struct Cutoffs {
   /// The north half of a block gets this many more rows. NW then seldom lacks a pivot, which would
   /// shift all that follows off the lines and tiles.
   std::size_t spare_rows = 0;
-  /// A block with a longer side than `panel` eliminates from its border as it goes, if one panel's
+  /// A block whose sides both exceed `panel` eliminates from its border as it goes, if one panel's
   /// update of both takes at most `panel_cycles`.
   std::size_t panel = 0;
   double panel_cycles = 0;
