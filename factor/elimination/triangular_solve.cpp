@@ -107,8 +107,9 @@ class Solver {
 
   void apply(const Context& context, const View& out, Update update, const ConstView& coefficients,
              const ConstView& x, KnownZeros zeros = {}) const {
-    multiply(context, side_ == Side::left ? Product{out, update, coefficients, x, zeros}
-                                          : Product{out, update, x, coefficients, zeros});
+    multiply_overlapping(context, side_ == Side::left
+                                      ? Product{out, update, coefficients, x, zeros}
+                                      : Product{out, update, x, coefficients, zeros});
   }
 
   void solve(const Context& context, DiagonalBlock range, const View& x) const {
@@ -132,9 +133,7 @@ class Solver {
     }
     if (range.size <= block_) {
       const View part = unknowns(x, range);
-      const Temporary copy(context, part, part.rows(), part.cols());
-      assign(context, copy.view(), Update::overwrite, part);
-      return apply(context, part, Update::overwrite, inverses_.find(range).value(), copy.view(),
+      return apply(context, part, Update::overwrite, inverses_.find(range).value(), part,
                    zeros_of(side_, triangle_));
     }
     const auto [head, tail] = halves_of(square_, range);

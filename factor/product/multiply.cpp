@@ -5,8 +5,10 @@
 #include "factor/product/freivalds.hpp"
 #include "factor/product/paper_methods.hpp"
 #include "factor/product/strassen.hpp"
+#include "factor/product/tuned_method.hpp"
 #include "factor/runtime/entrywise.hpp"
 #include "factor/runtime/tasks.hpp"
+#include "factor/runtime/temporary.hpp"
 #include "layout/describe.hpp"
 #include "layout/quadrants.hpp"
 #include "layout/transfer.hpp"
@@ -36,6 +38,17 @@ void multiply(const Context& context, const Product& product) {
   }
 }
 
+void multiply_overlapping(const Context& context, const Product& product) {
+  const auto& [out, update, left, right, zeros] = product;
+  if (!(product.changes_left() || product.changes_right()) ||
+      TunedMethod::works_in_place(context, product)) {
+    return multiply(context, product);
+  }
+  const Temporary result(context, out, out.rows(), out.cols());
+  multiply(context, {result.view(), Update::overwrite, left, right, zeros});
+  assign(context, out, update, result.view());
+}
+
 Matrix product_of(const Context& context, const ConstView& left, const ConstView& right) {
   Matrix result = layout::matrix_like(left, left.rows(), right.cols());
   multiply(context, {result.view(), Update::overwrite, left, right});
@@ -49,14 +62,6 @@ void require_compatible(const ConstView& left, const ConstView& right) {
   if (left.cols() != right.rows()) {
     throw std::invalid_argument("cannot multiply " + layout::shape_text(left) + " by " +
                                 layout::shape_text(right));
-  }
-}
-
-void multiply_overlapping(const Context& context, const Product& product) {
-  if (layout::overlap(product.out, product.left) || layout::overlap(product.out, product.right)) {
-    assign(context, product.out, product.update, product_of(context, product.left, product.right));
-  } else {
-    multiply(context, product);
   }
 }
 

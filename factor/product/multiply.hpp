@@ -8,6 +8,9 @@ namespace zturbo::factor {
 /// overlap neither operand. For threads, call it inside factor::run.
 void multiply(const Context& context, const Product& product);
 
+/// The same for an output that may overlap the operands.
+void multiply_overlapping(const Context& context, const Product& product);
+
 /// left * right, as a new matrix.
 Matrix product_of(const Context& context, const ConstView& left, const ConstView& right);
 

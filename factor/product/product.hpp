@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "factor/runtime/context.hpp"
+#include "layout/storage.hpp"
 #include "zturbo/multiply.hpp"
 
 namespace zturbo::factor {
@@ -32,6 +33,8 @@ struct Product {
   [[nodiscard]] double multiply_adds() const {
     return static_cast<double>(m()) * static_cast<double>(n()) * static_cast<double>(k());
   }
+  [[nodiscard]] bool changes_left() const { return layout::overlap(out, left); }
+  [[nodiscard]] bool changes_right() const { return layout::overlap(out, right); }
 };
 
 /// How the terms after the first reach the output.
@@ -111,7 +114,7 @@ class Method {
   [[nodiscard]] virtual double cycles(const Product& product) const = 0;
 };
 
-/// Runs a non-empty product whose output overlaps neither operand.
+/// Runs a non-empty product. Its output overlaps neither operand, unless the method allows that.
 void recurse(const Context& context, const Method& method, const Product& product);
 
 }  // namespace zturbo::factor

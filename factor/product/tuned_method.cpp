@@ -29,6 +29,12 @@ Cuts halve(std::size_t start, std::size_t length, std::size_t unit) {
   return cuts;
 }
 
+bool is_same_window(const ConstView& a, const ConstView& b) {
+  const Window& x = layout::window_of(a);
+  const Window& y = layout::window_of(b);
+  return x.row == y.row && x.col == y.col && x.rows == y.rows && x.cols == y.cols;
+}
+
 }  // namespace
 
 // Halving the output packs an operand twice, and halving k reduces and adds the output twice. So
@@ -54,6 +60,22 @@ TunedMethod::TunedMethod(const Context& context, const kernels::Plan& plan, cons
       break;
     }
   }
+}
+
+// A single slab packs each entry of an operand before it writes that of the output. So do the parts
+// that `divide` leaves, which hold whole rows of a left operand or whole columns of a right one.
+bool TunedMethod::works_in_place(const Context& context, const Product& product) {
+  if (context.variant != Variant::tuned) return false;
+  const kernels::Plan& plan =
+      kernels::cheapest(*context.plans, product.m(), product.n(), product.k());
+  if (plan.of_blocks) return true;  // It multiplies copies.
+  if (context.threads != 1 || product.k() > plan.depth ||
+      plan.passes_together(product.k()) != plan.adding.size()) {
+    return false;
+  }
+  if (!product.changes_left()) return is_same_window(product.out, product.right);
+  return is_same_window(product.out, product.left) && !product.changes_right() &&
+         plan.kernel->pack_left != nullptr;
 }
 
 double TunedMethod::task_cycles(Shape shape) const {
@@ -83,6 +105,8 @@ Division TunedMethod::divide(const Product& product) const {
     cuts_depth = is_long && product.k() >= 4 * depth;
     cuts_rows |= is_long && !cuts_depth;
   }
+  if (product.changes_left()) cuts_cols = cuts_depth = false;
+  if (product.changes_right()) cuts_rows = cuts_depth = false;
   Division division;
   if (cuts_rows) division.i = halve(out.row, out.rows, word_bits);
   if (cuts_cols) division.j = halve(out.col, out.cols, cutting_.task_unit);

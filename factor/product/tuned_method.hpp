@@ -10,6 +10,9 @@ class TunedMethod final : public Method {
  public:
   TunedMethod(const Context& context, const kernels::Plan& plan, const Product& whole);
 
+  /// Whether a product whose output is one of its operands needs no copy.
+  static bool works_in_place(const Context& context, const Product& product);
+
   [[nodiscard]] Division divide(const Product& product) const override;
   [[nodiscard]] Division share(const Product& product) const override;
   [[nodiscard]] std::size_t layers() const override { return layers_; }

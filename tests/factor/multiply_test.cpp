@@ -102,6 +102,45 @@ TEST(Multiply, TheOutputMayOverlapItsOperands) {
   }
 }
 
+TEST(Multiply, TheOutputMayBeOneOfItsOperandsForEveryKernel) {
+  Random random(55);
+  for (const Isa isa : available_isas()) {
+    for (const std::uint64_t p : primes) {
+      const factor::Context whole(Field(p), {.threads = 1, .isa = isa});
+      for (const kernels::Plan& plan : *whole.plans) {
+        // Small blocks, so that there are several of them, and some products are too deep.
+        kernels::Plan narrow = plan;
+        narrow.blocking.block_area = 64 * 48;
+        narrow.depth = std::min<std::size_t>(narrow.depth, 64);
+        for (auto* passes : {&narrow.adding, &narrow.subtracting}) {
+          for (kernels::Pass& pass : *passes) pass.depth = narrow.depth;
+        }
+        factor::Context context = whole;
+        context.plans = std::make_shared<const std::vector<kernels::Plan>>(1, narrow);
+        for (int round = 0; round < 6; ++round) {
+          context.cutoffs.leaf = random.pick(std::array<std::size_t, 2>{0, 20});
+          context.cutoffs.strassen = random.pick(std::array<std::size_t, 2>{0, 16});
+          const bool is_left = round % 2 == 0;
+          const std::size_t side = round < 2 ? 64 : random.between(1, 90);
+          const std::size_t length = random.between(1, 150);
+          const Dense square = random.matrix(p, side, side);
+          const Dense x = is_left ? random.matrix(p, length, side) : random.matrix(p, side, length);
+          const Matrix other = to_matrix(square);
+          Embedded out(random, x, round < 2 ? 0 : 70, random.pick(tiles));
+          const Update update = random.pick(updates);
+          factor::multiply_overlapping(
+              context, is_left ? factor::Product{out.view(), update, out.view(), other}
+                               : factor::Product{out.view(), update, other, out.view()});
+          ASSERT_TRUE(same(out.parent, updated(out.surroundings, out.window, update,
+                                               is_left ? reference::multiply(x, square)
+                                                       : reference::multiply(square, x))))
+              << plan.kernel->name << ", p = " << p << ", round " << round;
+        }
+      }
+    }
+  }
+}
+
 TEST(Multiply, ALongInnerDimensionIsSplitWithAuxiliarySpace) {
   Random random(6);
   for (const std::uint64_t p : primes) {
