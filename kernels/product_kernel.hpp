@@ -102,9 +102,11 @@ struct Destination {
   /// All of it, for a kernel that takes only one piece.
   [[nodiscard]] ZTURBO_INLINE Block block() const { return pieces[0].row_range(first_row, rows); }
 
-  [[nodiscard]] ZTURBO_INLINE Destination row(std::size_t i) const {
-    return {pieces, first_row + i, 1, cols, zeros.at(i, 0, 0)};
+  [[nodiscard]] ZTURBO_INLINE Destination row_range(std::size_t first, std::size_t count) const {
+    return {pieces, first_row + first, count, cols, zeros.at(first, 0, 0)};
   }
+
+  [[nodiscard]] ZTURBO_INLINE Destination row(std::size_t i) const { return row_range(i, 1); }
 
   /// Side by side. Each but the last is whole lines wide.
   const Block* pieces;
@@ -137,7 +139,7 @@ struct ProductKernel {
   bool takes_pieces = false;
   /// The known zeros are skipped in squares of this side, or for 0 not at all.
   std::size_t skipping_unit = 0;
-  /// Whether it packs so slowly that it can fetch Packed::next_strip meanwhile.
+  /// Whether it fetches Packed::next_strip while it packs.
   bool fetches_ahead = false;
 };
 

@@ -120,7 +120,7 @@ class SplitWords {
       const std::size_t cols = simd::smaller(band_cols, out.cols - first);
       const std::size_t terms = out.zeros.terms(out.rows, first + cols, left.cols);
       sweep.steps = divide_up(simd::smaller(left.cols, round_up(terms, strip_rows)), step_rows);
-      simd::prefetch_columns(out, sizeof(Word), first, cols);
+      simd::prefetch_columns(out, 8 * sizeof(Word), first, cols);
       Tile::multiply(sweep, band, out.rows, cols, sums[0]);
       Tile::multiply(sweep, band + half, out.rows, cols, sums[0] + band_cols);
       for (std::size_t i = 0; i < out.rows; ++i) {

@@ -4,34 +4,35 @@
 #include "kernels/simd/reduction.hpp"
 #include "kernels/simd/register_tile.hpp"
 
-// How the products on a register tile use a Destination.
+// How the products that keep their sums in registers use a Destination.
 
 namespace zturbo::kernels::simd {
 
 /// visit(part, offset) for each part of the columns [first, first + cols) that lies in one piece.
-/// The offset counts columns from `first`.
+/// The offset counts columns from `first`, which has to start a byte.
 template <class Visit>
-ZTURBO_INLINE void for_each_part(const Destination& out, std::size_t entry_bytes, std::size_t first,
+ZTURBO_INLINE void for_each_part(const Destination& out, std::size_t entry_bits, std::size_t first,
                                  std::size_t cols, Visit visit) {
   const Block* piece = out.pieces;
   for (; first >= piece->cols; ++piece) first -= piece->cols;
   for (std::size_t offset = 0; offset < cols; ++piece, first = 0) {
     const std::size_t width = smaller(piece->cols - first, cols - offset);
-    visit(Block{piece->row(out.first_row) + first * entry_bytes, piece->stride, out.rows, width},
+    visit(Block{piece->row(out.first_row) + first * entry_bits / 8, piece->stride, out.rows, width},
           offset);
     offset += width;
   }
 }
 
-/// The lines arrive while the kernel computes. For a few, it is not worth asking.
-ZTURBO_INLINE void prefetch_columns(const Destination& out, std::size_t entry_bytes,
+/// Asks for the columns [first, first + cols), so that they arrive while the kernel computes.
+ZTURBO_INLINE void prefetch_columns(const Destination& out, std::size_t entry_bits,
                                     std::size_t first, std::size_t cols) {
-  if (out.cols * entry_bytes <= 2 * line_bytes) return;
+  // For a few entries, it is not worth asking.
+  if (entry_bits != 1 && out.cols * entry_bits <= 8 * 2 * line_bytes) return;
   for_each_part(
-      out, entry_bytes, first,
+      out, entry_bits, first,
       cols, [=](const Block& part, std::size_t /*offset*/) __attribute__((always_inline)) {
         for (std::size_t i = 0; i < part.rows; ++i) {
-          for (std::size_t at = 0; at < part.cols * entry_bytes; at += line_bytes)
+          for (std::size_t at = 0; 8 * at < part.cols * entry_bits; at += line_bytes)
             __builtin_prefetch(part.row(i) + at, 1, 2);
         }
       });
@@ -59,7 +60,7 @@ template <InstructionSet Simd, class T, class Sum>
 ZTURBO_INLINE void add_chunk(const Pass& pass, Sum* sums, const Destination& out, std::size_t first,
                              std::size_t cols) {
   constexpr std::size_t lanes = Simd::bytes / sizeof(Sum);
-  for_each_part(out, sizeof(T), first, cols, [&](const Block& part, std::size_t offset) {
+  for_each_part(out, 8 * sizeof(T), first, cols, [&](const Block& part, std::size_t offset) {
     for (std::size_t col = round_up(part.cols, lanes);
          col < summed_cols<Simd>(part.cols, sizeof(T)); col += lanes) {
       for (std::size_t i = 0; i < out.rows; ++i)

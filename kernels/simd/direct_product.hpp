@@ -111,12 +111,11 @@ class DirectProduct {
 
   static void accumulate(const Pass& pass, const Packed& left, const Packed& right,
                          const Destination& out) {
-    const std::size_t entry_bytes = pass.modulus.bits / 8;
     typename Tile::Sweep sweep(pass, left.data, left_stride(pass, left.cols), left.cols, out.cols);
     alignas(line_bytes) Sum sums[Tile::panel_rows * chunk_cols];
     for (std::size_t first = 0; first < out.cols; first += chunk_cols) {
       const std::size_t cols = smaller(chunk_cols, out.cols - first);
-      prefetch_columns(out, entry_bytes, first, cols);
+      prefetch_columns(out, pass.modulus.bits, first, cols);
       multiply_nonzero_terms<Tile>(sweep, right.data + first / sliver_cols * sweep.sliver_step, out,
                                    left.cols, first, cols, sums);
       with_entries(pass, [&]<class T>(T) { add_chunk<Simd, T>(pass, sums, out, first, cols); });

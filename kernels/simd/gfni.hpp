@@ -1,7 +1,6 @@
 #pragma once
 
-#include "kernels/product_kernel.hpp"
-#include "kernels/simd/vector.hpp"
+#include "kernels/simd/destination.hpp"
 
 namespace zturbo::kernels::simd {
 
@@ -19,6 +18,7 @@ class AffineProduct {
   static constexpr std::size_t tile_vectors = 2;
   /// The sums take half of the registers.
   static constexpr std::size_t tile_bytes = Simd::registers / 2 / tile_vectors;
+  static constexpr std::size_t tiles_of_a_lane = sizeof(Lane) / tile_bytes;
   static constexpr std::size_t panel_rows = vector_rows * tile_vectors;
   static constexpr std::size_t step_bytes = tile_bytes * sizeof(Lane);
   static_assert(strip_rows == 16);
@@ -51,8 +51,11 @@ class AffineProduct {
 
   /// visit(b, byte b of each row of the strip), where row r lands at position r ^ flip.
   template <std::size_t flip, class Finish, class Visit>
-  ZTURBO_INLINE static void for_each_byte_column(const Block strip, Finish finish, Visit visit) {
+  ZTURBO_INLINE static void for_each_byte_column(const Block strip, const Destination* next_strip,
+                                                 Finish finish, Visit visit) {
     for (std::size_t part = 0; part < divide_up(strip.cols, 8 * Simd::bytes); ++part) {
+      if (next_strip != nullptr && part * Simd::bytes % line_bytes == 0)
+        prefetch_columns(*next_strip, 1, 8 * part * Simd::bytes, 1);
       Bits vectors[16];
       ZTURBO_UNROLL
       for (std::size_t r = 0; r < 16; ++r) {
@@ -68,8 +71,10 @@ class AffineProduct {
     }
   }
 
+  static std::size_t panel_bytes(std::size_t depth) { return padded_bytes(depth, 1) * panel_rows; }
+
   static std::size_t left_bytes(const Pass& /*pass*/, std::size_t /*rows*/, std::size_t depth) {
-    return padded_bytes(depth, 1) * panel_rows;
+    return panel_bytes(depth);
   }
 
   static std::size_t sliver_bytes(std::size_t depth) {
@@ -83,7 +88,7 @@ class AffineProduct {
   static void pack_left(const Pass& /*pass*/, const Block& strip, std::size_t first_row,
                         const Packed& panel) {
     for_each_byte_column<0>(
-        strip, [](Bits bytes) { return bytes; },
+        strip, panel.next_strip, [](Bits bytes) { return bytes; },
         [to = panel.data + first_row](std::size_t b, Lane bytes) {
           store(to + b * panel_rows, bytes);
         });
@@ -96,7 +101,8 @@ class AffineProduct {
     const Bits reversed_identity = Bits{} + 0x0102040810204080;
     std::byte* const to = block.data + first_row / 16 * step_bytes;
     for_each_byte_column<7>(
-        strip, [=](Bits blocks) -> Bits { return Simd::affine(reversed_identity, blocks); },
+        strip, block.next_strip,
+        [=](Bits blocks) -> Bits { return Simd::affine(reversed_identity, blocks); },
         [to, stride = sliver_bytes(block.rows)](std::size_t b, Lane blocks) {
           store(to + b / tile_bytes * stride + b % tile_bytes * sizeof(Lane), blocks);
         });
@@ -135,18 +141,33 @@ class AffineProduct {
     }
   }
 
+  /// Each tile of a panel asks for a share of what is needed soon: the first few for the output,
+  /// and all of them for the next panel, which follows this one in memory.
+  ZTURBO_INLINE static void fetch_ahead(const Packed& left, const Destination& out,
+                                        std::size_t tile, std::size_t share_bytes) {
+    constexpr std::size_t share_rows = panel_rows / tiles_of_a_lane;
+    if (const std::size_t row = tile * share_rows; row < out.rows)
+      prefetch_columns(out.row_range(row, smaller(share_rows, out.rows - row)), 1, 0, out.cols);
+    const std::byte* const share = left.data + panel_bytes(left.cols) + tile * share_bytes;
+    for (std::size_t at = 0; at < share_bytes; at += line_bytes)
+      __builtin_prefetch(share + at, 0, 2);
+  }
+
   static void accumulate(const Pass& /*pass*/, const Packed& left, const Packed& right,
                          const Destination& target) {
     const Block out = target.block();
     const auto multiply = out.rows <= vector_rows ? multiply_tile<1> : multiply_tile<tile_vectors>;
-    const std::byte* sliver = right.data;
-    for (std::size_t lane = 0; lane < divide_up(out.cols, 128); ++lane) {
+    const std::size_t lanes = divide_up(out.cols, 128);
+    // A narrow output leaves no time to fetch a whole panel.
+    const std::size_t share_bytes =
+        panel_bytes(left.cols) / tiles_of_a_lane / (lanes < 4 ? 4 : lanes);
+    for (std::size_t lane = 0, tile = 0; lane < lanes; ++lane) {
       const std::size_t terms = target.zeros.terms(out.rows, 128 * (lane + 1), left.cols);
       Bits sums[tile_vectors][16];
-      for (std::size_t first = 0; first < 16; first += tile_bytes) {
-        multiply(reinterpret_cast<const Bits*>(left.data), sliver, divide_up(terms, 16), sums,
-                 first);
-        sliver += sliver_bytes(left.cols);
+      for (std::size_t first = 0; first < 16; first += tile_bytes, ++tile) {
+        fetch_ahead(left, target, tile, share_bytes);
+        multiply(reinterpret_cast<const Bits*>(left.data),
+                 right.data + tile * sliver_bytes(left.cols), divide_up(terms, 16), sums, first);
       }
       for (std::size_t v = 0; v < divide_up(out.rows, vector_rows); ++v) {
         transpose_lanes(sums[v]);
@@ -175,7 +196,8 @@ class AffineProduct {
             .pack_right = pack_right,
             .accumulate = accumulate,
             .cutting = bit_cutting,
-            .skipping_unit = 128};
+            .skipping_unit = 128,
+            .fetches_ahead = true};
   }
 };
 

@@ -58,7 +58,7 @@ class LiftedProduct {
                                         std::size_t cols) {
     const Destination* const next = packed.next_strip;
     if (next == nullptr || row >= next->rows || first >= next->cols) return;
-    prefetch_columns(next->row(row), sizeof(T), first, smaller(cols, next->cols - first));
+    prefetch_columns(next->row(row), 8 * sizeof(T), first, smaller(cols, next->cols - first));
   }
 
   /// Past the depth it leaves anything, since the right operand is zero there.
@@ -148,7 +148,7 @@ class LiftedProduct {
     }
     for (std::size_t v = 0; v < count; ++v) Join::reduce(lifting, limbs[v]);
     const auto p = static_cast<T>(pass.modulus.p);
-    for_each_part(out, sizeof(T), first, cols, [&](const Block part, std::size_t offset) {
+    for_each_part(out, 8 * sizeof(T), first, cols, [&](const Block part, std::size_t offset) {
       for (std::size_t i = 0; i < part.rows; ++i) {
         const auto* from = limbs + i * vectors + offset / lanes;
         for (std::size_t col = 0; col < part.cols; col += lanes)
@@ -173,7 +173,7 @@ class LiftedProduct {
         const std::size_t partner = m + 1 < lifting.count ? 1 : 0;
         // The output comes from memory a row at a time, so that no request waits for a free slot.
         for (std::size_t i = m / 2; i < out.rows; i += divide_up(lifting.count, 2))
-          prefetch_columns(out.row(i), pass.modulus.bits / 8, first, cols);
+          prefetch_columns(out.row(i), pass.modulus.bits, first, cols);
         for (std::size_t h = 0; h <= partner; ++h, band += band_bytes(left.cols)) {
           multiply_nonzero_terms<Tile>(sweep, band, out, left.cols, first, cols,
                                        sums[0] + h * band_cols);

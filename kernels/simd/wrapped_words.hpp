@@ -86,7 +86,7 @@ class WrappedWords {
     for (std::size_t first = 0; first < out.cols; first += chunk_cols) {
       const std::size_t cols = smaller(chunk_cols, out.cols - first);
       const std::size_t sliver = first / WordTile::sliver_cols;
-      prefetch_columns(out, sizeof(Word), first, cols);
+      prefetch_columns(out, 8 * sizeof(Word), first, cols);
       multiply_nonzero_terms<WordTile>(word_sweep, right.data + sliver * word_sweep.sliver_step,
                                        out, depth, first, cols, sums);
       multiply_nonzero_terms<ByteTile>(byte_sweep, right_bytes + sliver * byte_sweep.sliver_step,
