@@ -33,7 +33,7 @@ ZTURBO_INLINE constexpr std::size_t most_direct_pivots(unsigned bits) {
 /// The working memory for factoring or inverting a block.
 ZTURBO_INLINE constexpr std::size_t elimination_bytes(std::size_t rows, std::size_t cols,
                                                       unsigned bits) {
-  if (bits == 1) return 16 * round_up(rows, 64) + 32 * padded_bytes(cols, 1);
+  if (bits == 1) return 16 * round_up(rows, 64) + 64 * padded_bytes(cols, 1);
   return 8 * ((rows < cols ? rows : cols) + 2) * (round_up(rows, 64) + round_up(cols, 64) + 32);
 }
 

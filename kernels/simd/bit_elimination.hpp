@@ -18,6 +18,7 @@ class BitElimination {
   static constexpr std::size_t width = Search::width;
   static constexpr std::size_t leap = Search::leap;
   static constexpr std::size_t lanes = Simd::bytes / sizeof(Stripe);
+  static constexpr std::size_t line_stripes = line_bytes / sizeof(Stripe);
 
   ZTURBO_INLINE static void copy_lines(std::byte* to, const std::byte* from, std::size_t bytes) {
     std::size_t at = 0;
@@ -28,22 +29,66 @@ class BitElimination {
     } while ((at += line_bytes) < bytes);
   }
 
-  static void update_later_columns(const Block rows, std::size_t first, const Search& search,
-                                   Word* factors, std::byte* space) {
-    const std::size_t skipped = first / 512 * 512;
-    const Block rest{rows.data + skipped / 8, rows.stride, rows.rows, rows.cols - skipped};
-    const Block pivots{space, padded_bytes(rest.cols, 1), search.found, rest.cols};
-    alignas(line_bytes) Stripe is_later[line_bytes / sizeof(Stripe)];
-    for (std::size_t s = 0; s < line_bytes / sizeof(Stripe); ++s)
-      is_later[s] = skipped + width * s >= first ? ~Stripe{0} : 0;
+  /// The rows from the line that holds column `col` on.
+  static Block from_line_of(const Block rows, std::size_t col) {
+    const std::size_t skipped = col / 512 * 512;
+    return {rows.data + skipped / 8, rows.stride, rows.rows, rows.cols - skipped};
+  }
+
+  /// Copies the pivots' rows, with zeros in place of their first stripes: at most a line of those.
+  static Block copy_pivots(const Block rows, std::size_t cleared_stripes, const Search& search,
+                           std::byte* space) {
+    const Block pivots{space, padded_bytes(rows.cols, 1), search.found, rows.cols};
+    alignas(line_bytes) Stripe is_kept[line_stripes];
+    for (std::size_t s = 0; s < line_stripes; ++s)
+      is_kept[s] = s >= cleared_stripes ? ~Stripe{0} : 0;
     for (std::size_t g = 0; g < search.found; ++g) {
-      copy_lines(pivots.row(g), rest.row(search.pivot_rows[g]), pivots.stride);
+      copy_lines(pivots.row(g), rows.row(search.pivot_rows[g]), pivots.stride);
       for (std::size_t v = 0; v < line_bytes / Simd::bytes; ++v)
-        pivots.row<Words>(g)[v] &= load<Words>(is_later + v * lanes);
+        pivots.row<Words>(g)[v] &= load<Words>(is_kept + v * lanes);
     }
-    for (std::size_t i = 0; i < rows.rows; ++i) factors[i] = search.added[i];
-    FourRussians<Simd>::add_product(
-        {reinterpret_cast<std::byte*>(factors), rows.rows, search.found}, pivots, rest);
+    return pivots;
+  }
+
+  /// out += the sums of pivots that `added` names, one for each row.
+  static void add_pivots(const Block out, const Stripe* added, const Block pivots, Word* factors) {
+    for (std::size_t i = 0; i < out.rows; ++i) factors[i] = added[i];
+    FourRussians<Simd>::add_product({reinterpret_cast<std::byte*>(factors), out.rows, pivots.rows},
+                                    pivots, out);
+  }
+
+  /// After a search that has been through every row.
+  static void update_as_searched(const Block rows, std::size_t col, const Search& search,
+                                 Word* factors, std::byte* space) {
+    if (const std::size_t later = col + width; later < rows.cols) {
+      const Block rest = from_line_of(rows, later);
+      add_pivots(rest, search.added, copy_pivots(rest, later / width % line_stripes, search, space),
+                 factors);
+    }
+    search.write_entries();
+  }
+
+  /// What a row gains is linear in its stripe, so the stripe itself can index tables of what the
+  /// unit rows gain. That takes no pass over the rows but the sweep.
+  static void update_by_units(const Block rows, std::size_t col, const Search& search,
+                              Word* factors, std::byte* space) {
+    const Block rest = from_line_of(rows, col);
+    const std::size_t stripe = col / width % line_stripes;
+    const Block pivots = copy_pivots(rest, stripe + 1, search, space);
+    const Block gains{pivots.row(width), pivots.stride, search.found, pivots.cols};
+    __builtin_memset(gains.data, 0, gains.rows * gains.stride);
+    add_pivots(gains, search.added + leap, pivots, factors);
+    const auto stripe_of_pivot = [&](std::size_t g) -> Stripe& {
+      return rest.row<Stripe>(search.pivot_rows[g])[stripe];
+    };
+    for (std::size_t g = 0; g < search.found; ++g) {
+      gains.row<Stripe>(g)[stripe] = search.entries[leap + g] ^ Stripe { 1 } << g;
+      // A pivot's row loses all of its stripe but the part that stays in U.
+      stripe_of_pivot(g) ^= search.entries[search.pivot_rows[g]] & ~Stripe{0} << g;
+    }
+    FourRussians<Simd>::add_own_product(stripe * sizeof(Stripe), gains, rest);
+    for (std::size_t g = 0; g < search.found; ++g)
+      stripe_of_pivot(g) = search.entries[search.pivot_rows[g]];
   }
 
   /// The other rows keep their order, which the rank profiles rest on.
@@ -99,9 +144,7 @@ class BitElimination {
       const Block rows = block.row_range(rank, block.rows - rank);
       const Search search(rows, col / width, smaller(width, block.cols - col), work);
       if (search.found == 0) continue;
-      if (col + width < block.cols) update_later_columns(rows, col + width, search, factors, space);
-      for (std::size_t i = 0; i < rows.rows; ++i)
-        rows.row<Stripe>(i)[col / width] = search.entries[i];
+      (search.has_units ? update_by_units : update_as_searched)(rows, col, search, factors, space);
       move_pivots_up(rows, row_order + rank, search, space);
       for (std::size_t g = 0; g < search.found; ++g) col_order[rank++] = col + search.pivot_cols[g];
     }

@@ -98,14 +98,16 @@ class FourRussians {
 #endif
   }
 
-  /// out += indices * rows, for as many rows as the tables cover.
+  /// out += indices * rows, for as many rows as the tables cover. Each row's 32 bits of `indices`
+  /// are read before that row is written.
   template <std::size_t vectors, class Shape, std::size_t... tables>
-  __attribute__((noinline)) static void sweep(const std::byte* indices, const Block rows,
-                                              const Block out, std::index_sequence<tables...>) {
+  __attribute__((noinline)) static void sweep(const std::byte* indices, std::size_t index_stride,
+                                              const Block rows, const Block out,
+                                              std::index_sequence<tables...>) {
     Entry<vectors> entries[Shape::first_entry(Shape::count)];
     (tabulate<vectors, Shape, tables>(rows, entries), ...);
     std::byte* const end = out.row(out.rows);
-    for (std::byte* row = out.data; row != end; row += out.stride, indices += sizeof(Word)) {
+    for (std::byte* row = out.data; row != end; row += out.stride, indices += index_stride) {
       const Word bits = load<std::uint32_t>(indices);
       const std::byte* const found[] = {look_up<vectors, Shape, tables>(entries, bits)...};
       ZTURBO_UNROLL
@@ -114,6 +116,22 @@ class FourRussians {
         target = (target ^ ... ^ load<Words>(found[tables] + v * Simd::bytes));
       }
     }
+  }
+
+  /// The same for `lines` of the output, with the tables that suit its shape.
+  template <std::size_t lines>
+  static void sweep_lines(const std::byte* indices, std::size_t index_stride, const Block rows,
+                          const Block out) {
+    const auto sweep_with = [&]<class Shape>(Shape) {
+      sweep<lines * line_bytes / Simd::bytes, Shape>(indices, index_stride, rows, out,
+                                                     std::make_index_sequence<Shape::count>());
+    };
+    if (rows.rows <= shallow_depth) return sweep_with(Shallow());
+    // With two lines an entry, the large tables would leave the output no room in the cache.
+    if constexpr (lines == 1) {
+      if (out.rows >= rows_for_large_tables) return sweep_with(Large());
+    }
+    sweep_with(Small());
   }
 
   /// Adds the terms [first, end) to `lines` of the output, from column `col` on.
@@ -127,18 +145,7 @@ class FourRussians {
           left.data + (k / 64 * word_column_stride(left.rows) + row) * sizeof(Word) + k % 64 / 8;
       const Block rows{right.row(k) + col / 8, right.stride, smaller(32, left.cols - k)};
       const Block out{whole.row(row) + col / 8, whole.stride, whole.rows - row};
-      const auto sweep_with = [&]<class Shape>(Shape) {
-        sweep<lines * line_bytes / Simd::bytes, Shape>(indices, rows, out,
-                                                       std::make_index_sequence<Shape::count>());
-      };
-      // With two lines an entry, the large tables would leave the output no room in the cache.
-      if constexpr (lines == 1) {
-        if (rows.rows > shallow_depth && out.rows >= rows_for_large_tables) {
-          sweep_with(Large());
-          continue;
-        }
-      }
-      rows.rows <= shallow_depth ? sweep_with(Shallow()) : sweep_with(Small());
+      sweep_lines<lines>(indices, sizeof(Word), rows, out);
     }
   }
 
@@ -160,6 +167,19 @@ class FourRussians {
       multiply_columns<2>(left, right, out, zeros, col, 0, both);
       multiply_columns<1>(left, right, out, zeros, last, round_up(both, 32),
                           zeros.terms(out.rows, last + line, left.cols));
+    }
+  }
+
+  /// out += left * right, where `left` is 32 columns of `out` itself, from this byte of its first
+  /// line on.
+  static void add_own_product(std::size_t byte, const Block right, const Block out) {
+    // The first line comes last, since the others need it unchanged.
+    for (std::size_t end = padded_bytes(out.cols, 1); end != 0;) {
+      const bool has_two = end > line_bytes;
+      end -= has_two ? 2 * line_bytes : line_bytes;
+      (has_two ? sweep_lines<2> : sweep_lines<1>)(out.data + byte, out.stride,
+                                                  {right.data + end, right.stride, right.rows},
+                                                  {out.data + end, out.stride, out.rows});
     }
   }
 

@@ -12,7 +12,7 @@ class StripeSearch {
  public:
   using Stripe = std::uint32_t;
   static constexpr std::size_t width = 32;
-  /// The rows that a search for a pivot passes over at once.
+  /// The first rows of a dense block, which hold every pivot.
   static constexpr std::size_t leap = 64;
 
   StripeSearch(const Block rows, std::size_t stripe, std::size_t cols, std::byte* work)
@@ -20,24 +20,41 @@ class StripeSearch {
         stripe_(stripe),
         entries(reinterpret_cast<Stripe*>(work)),
         added(entries + round_up(rows.rows, leap)) {
-    if (rows.rows >= rows_for_tables && eliminate_from_the_top(cols)) return;
+    has_units = rows.rows >= rows_for_units && eliminate_from_the_top(cols);
+    if (has_units) return;
     read(rows.rows);
     eliminate<false>(cols, rows.rows);
+  }
+
+  /// For a search without unit rows.
+  void write_entries() const {
+    copy_stripes(rows_.row<Stripe>(0) + stripe_, rows_.stride, entries, sizeof(Stripe), count_);
   }
 
  private:
   using Stripes = Vector<Simd, Stripe>;
 
   static constexpr std::size_t lanes = Simd::bytes / sizeof(Stripe);
-  /// Tables pay for themselves over this many rows.
-  static constexpr std::size_t rows_for_tables = 4 * leap;
+  /// The rows that a search for a pivot tests at once.
+  static constexpr std::size_t hop = 32;
+  /// The unit rows pay for themselves over this many others.
+  static constexpr std::size_t rows_for_units = 4 * leap;
+
+  /// Its arguments stay in registers, where members would be loaded again after each store.
+  ZTURBO_INLINE static void copy_stripes(void* to, std::size_t to_stride, const void* from,
+                                         std::size_t from_stride, std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) {
+      store(static_cast<std::byte*>(to) + i * to_stride,
+            load<Stripe>(static_cast<const std::byte*>(from) + i * from_stride));
+    }
+  }
 
   void read(std::size_t count) {
     count_ = count;
     for (std::size_t i = 0; i < count; i += lanes) store(added + i, Stripes{});
     for (std::size_t i = count / lanes * lanes; i < round_up(count, leap); i += lanes)
       store(entries + i, Stripes{});
-    for (std::size_t i = 0; i < count; ++i) entries[i] = rows_.row<Stripe>(i)[stripe_];
+    copy_stripes(entries, sizeof(Stripe), rows_.row<Stripe>(0) + stripe_, rows_.stride, count);
   }
 
   /// The pivot of each column is its first entry that is left in the rows that were read.
@@ -68,7 +85,7 @@ class StripeSearch {
   }
 
   /// In a dense block the first rows hold every pivot. The others then all undergo one linear
-  /// map, which is found by eliminating from the unit rows too, and applied a byte at a time.
+  /// map, which is found by eliminating from the unit rows too.
   bool eliminate_from_the_top(std::size_t cols) {
     read(leap);
     for (std::size_t bit = 0; bit < width; ++bit) {
@@ -76,52 +93,26 @@ class StripeSearch {
       added[leap + bit] = 0;
     }
     eliminate<true>(cols, leap + width);
-    if (found < cols) return false;
+    return found == cols;
+  }
 
-    alignas(line_bytes) Word images[sizeof(Stripe)][256];
-    for (std::size_t byte = 0; byte < sizeof(Stripe); ++byte) {
-      images[byte][0] = 0;
+  /// All ones in the lanes that have this bit.
+  ZTURBO_INLINE static Stripes has_bit(Stripes stripes, unsigned col) {
+    return bits_as<Stripes>(bits_as<Vector<Simd, std::int32_t>>(stripes << (31 - col)) >> 31);
+  }
+
+  /// No row before `start` has the bit. If no other has, the result is `count_` or more. Testing
+  /// many rows at once spares a dense block a branch that no CPU can predict.
+  [[nodiscard]] std::size_t first_with_bit(std::size_t start, unsigned col) const {
+    Stripes lane_bits;
+    for (std::size_t l = 0; l < lanes; ++l) lane_bits[l] = 1U << l;
+    for (std::size_t first = start / lanes * lanes; first < count_; first += hop) {
+      Stripes hits{};
       ZTURBO_UNROLL
-      for (std::size_t bit = 0; bit < 8; ++bit) {
-        const std::size_t unit = leap + 8 * byte + bit;
-        const Word image = Word{added[unit]} << 32 | entries[unit];
-        for (std::size_t n = 0; n < 1U << bit; ++n)
-          images[byte][(1U << bit) + n] = images[byte][n] ^ image;
-      }
-    }
-    const Block rows = rows_;
-    Stripe* __restrict const to_entries = entries;
-    Stripe* __restrict const to_added = added;
-    const std::byte* from = rows.row(leap) + stripe_ * sizeof(Stripe);
-    for (std::size_t i = leap; i < rows.rows; ++i, from += rows.stride) {
-      auto bits = load<Stripe>(from);
-      asm("" : "+r"(bits));  // Vectorised, the look-ups would be slower.
-      const Word image = images[0][bits & 0xff] ^ images[1][bits >> 8 & 0xff] ^
-                         images[2][bits >> 16 & 0xff] ^ images[3][bits >> 24];
-      to_entries[i] = static_cast<Stripe>(image);
-      to_added[i] = static_cast<Stripe>(image >> 32);
-    }
-    return true;
-  }
-
-  template <std::size_t count>
-  [[nodiscard]] ZTURBO_INLINE bool any_has_bit(std::size_t first, unsigned col) const {
-    Stripe any = 0;
-    for (std::size_t j = 0; j < count; ++j) any |= entries[first + j];
-    return (any >> col & 1) != 0;
-  }
-
-  /// The entries are padded with zeros to whole leaps.
-  [[nodiscard]] std::size_t first_with_bit(std::size_t i, unsigned col) const {
-    constexpr std::size_t hop = 8;
-    for (; i < count_; ++i) {
-      if (i % hop == 0 && i != 0) {
-        while (i < count_ && i % leap != 0 && !any_has_bit<hop>(i, col)) i += hop;
-        while (i < count_ && i % leap == 0 && !any_has_bit<leap>(i, col)) i += leap;
-        while (i < count_ && !any_has_bit<hop>(i, col)) i += hop;
-        if (i >= count_) break;
-      }
-      if (any_has_bit<1>(i, col)) return i;
+      for (std::size_t i = 0; i < hop; i += lanes)
+        hits |= has_bit(load<Stripes>(entries + first + i), col) & lane_bits << i;
+      if (const Stripe rows = or_of_lanes<Simd>(hits); rows != 0)
+        return first + __builtin_ctz(rows);
     }
     return count_;
   }
@@ -131,8 +122,7 @@ class StripeSearch {
     auto* const bits = reinterpret_cast<Stripes*>(entries);
     auto* const sums = reinterpret_cast<Stripes*>(added);
     for (std::size_t v = first / lanes, end = divide_up(count, lanes); v < end; ++v) {
-      const auto is_set =
-          bits_as<Stripes>(bits_as<Vector<Simd, std::int32_t>>(bits[v] << (31 - col)) >> 31);
+      const Stripes is_set = has_bit(bits[v], col);
       bits[v] ^= is_set & row;
       sums[v] ^= is_set & rows_in_it;
     }
@@ -148,6 +138,8 @@ class StripeSearch {
   Stripe* entries;
   /// For each row, bit g says whether it takes pivot row g as that was before the stripe.
   Stripe* added;
+  /// If so, only the first `leap` rows were read, and the unit rows follow them in those two.
+  bool has_units = false;
   std::size_t found = 0;
   std::size_t pivot_rows[width];
   unsigned pivot_cols[width];

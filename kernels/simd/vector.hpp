@@ -74,6 +74,19 @@ ZTURBO_INLINE Vector<Simd, std::int32_t> wrapping_sum(Vector<Simd, std::int32_t>
   return bits_as<Vector<Simd, std::int32_t>>(bits_as<Unsigned>(a) + bits_as<Unsigned>(b));
 }
 
+template <InstructionSet Simd, std::size_t gap = Simd::bytes / 8>
+ZTURBO_INLINE std::uint32_t or_of_lanes(Vector<Simd, std::uint32_t> lanes) {
+  if constexpr (gap == 0) {
+    return lanes[0];
+  } else {
+    return [&]<std::size_t... i>(std::index_sequence<i...>) __attribute__((always_inline)) {
+      return or_of_lanes<Simd, gap / 2>(lanes |
+                                        __builtin_shufflevector(lanes, lanes, (i ^ gap)...));
+    }
+    (std::make_index_sequence<Simd::bytes / 4>());
+  }
+}
+
 /// In each lane, the low word of `low` under that of `high`.
 template <InstructionSet Simd, class Lanes = Vector<Simd, std::uint32_t>>
 ZTURBO_INLINE Lanes stack_words(Lanes low, Lanes high) {
