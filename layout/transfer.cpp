@@ -180,6 +180,40 @@ void write_bits(const Storage& storage, const Window& window, const Block block)
   write_fields(storage, window, split.head + split.body, split.tail, block);
 }
 
+/// For a window whose pieces all start and end on whole bytes.
+bool are_bytes_zero(const Storage& storage, const Window& window) {
+  const std::size_t bits = storage.bits();
+  std::byte any{};
+  storage.layout().for_each_piece(window, [&](const Piece& piece) {
+    const std::size_t bytes = piece.place.cols * bits / 8;
+    std::byte seen{};
+    for (std::size_t i = 0; i < piece.place.rows; ++i) {
+      const std::byte* const row = storage.data() + (piece.start + i * piece.stride) * bits / 8;
+      for (std::size_t at = 0; at < bytes; ++at) seen |= row[at];
+    }
+    any |= seen;
+  });
+  return any == std::byte{};
+}
+
+bool are_bits_zero(const Storage& storage, const Window& window) {
+  Word any = 0;
+  const auto add_fields = [&](std::size_t first, std::size_t count) {
+    for_each_field(storage, window, first, count,
+                   [&](Word& word, std::size_t at, std::size_t /*i*/, std::size_t /*j*/,
+                       std::size_t n) { any |= load_shared(word) >> at & low_bits(n); });
+  };
+  if (storage.layout().tile().cols() < 64) {
+    add_fields(0, window.cols);
+    return any == 0;
+  }
+  const WordSplit split(window);
+  if (!are_bytes_zero(storage, columns(window, split.head, split.body))) return false;
+  add_fields(0, split.head);
+  add_fields(split.head + split.body, split.tail);
+  return any == 0;
+}
+
 /// Bits take several passes over their rows, and a band stays in the first-level cache for all.
 template <class Visit>
 void for_each_band(const Window& window, const Block& block, Visit visit) {
@@ -265,19 +299,13 @@ void clear(const View& view) {
 }
 
 bool is_zero(const ConstView& view) {
-  thread_local Scratch scratch;
-  Word seen = 0;
-  for_each_chunk(view, [&](const Window& chunk) {
-    if (seen != 0) return;
-    const Block block = borrow_or_gather(view.window(chunk), scratch);
-    const std::size_t count = kernels::padded_bytes(block.cols, bits_of(view)) / sizeof(Word);
-    Word any = 0;
-    for (std::size_t i = 0; i < block.rows; ++i) {
-      for (std::size_t w = 0; w < count; ++w) any |= block.row<Word>(i)[w];
-    }
-    seen = any;
+  if (view.empty()) return true;
+  const Storage& storage = Storage::of(view);
+  bool is_so = true;
+  for_each_band(window_of(view), {}, [&](const Window& band, const Block& /*rows*/) {
+    is_so = is_so && (storage.bits() == 1 ? are_bits_zero : are_bytes_zero)(storage, band);
   });
-  return seen == 0;
+  return is_so;
 }
 
 }  // namespace zturbo::layout
