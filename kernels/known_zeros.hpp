@@ -27,10 +27,15 @@ struct KnownZeros {
     return end_of_terms(rows, cols) < 1;
   }
 
-  /// How many rows of the output need no term from k on.
+  /// How many rows, or columns, of the output need no term from k on.
   [[nodiscard]] ZTURBO_INLINE std::size_t rows_done_by(std::size_t k) const {
     const std::ptrdiff_t rows = 1 - at(0, 0, k).left;
     return rows < 0 ? 0 : rows;
+  }
+
+  [[nodiscard]] ZTURBO_INLINE std::size_t cols_done_by(std::size_t k) const {
+    const std::ptrdiff_t cols = 1 - at(0, 0, k).right;
+    return cols < 0 ? 0 : cols;
   }
 
   [[nodiscard]] ZTURBO_INLINE bool any() const { return left < far / 2 || right < far / 2; }

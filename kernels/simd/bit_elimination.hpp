@@ -18,33 +18,37 @@ class BitElimination {
   static constexpr std::size_t width = Search::width;
   static constexpr std::size_t leap = Search::leap;
   static constexpr std::size_t lanes = Simd::bytes / sizeof(Stripe);
-  static constexpr std::size_t line_stripes = line_bytes / sizeof(Stripe);
+  static constexpr std::size_t unit = FourRussians<Simd>::sweep_unit;
+  static constexpr std::size_t unit_cols = 8 * unit;
+  static constexpr std::size_t unit_stripes = unit / sizeof(Stripe);
 
-  ZTURBO_INLINE static void copy_lines(std::byte* to, const std::byte* from, std::size_t bytes) {
+  ZTURBO_INLINE static void copy_row(std::byte* to, const std::byte* from, std::size_t bytes) {
     std::size_t at = 0;
     do {
-      for (std::size_t v = 0; v < line_bytes; v += Simd::bytes)
+      for (std::size_t v = 0; v < unit; v += Simd::bytes)
         store(to + at + v, load<Words>(from + at + v));
       asm("" : "+r"(at));  // Or the loop would become a call, which is slower for so few lines.
-    } while ((at += line_bytes) < bytes);
+    } while ((at += unit) < bytes);
   }
 
-  /// The rows from the line that holds column `col` on.
-  static Block from_line_of(const Block rows, std::size_t col) {
-    const std::size_t skipped = col / 512 * 512;
+  static std::size_t row_bytes(const Block rows) { return divide_up(rows.cols, unit_cols) * unit; }
+
+  /// The least that a sweep takes to cover the columns from `col` on.
+  static Block swept_from(const Block rows, std::size_t col) {
+    const std::size_t skipped = col / unit_cols * unit_cols;
     return {rows.data + skipped / 8, rows.stride, rows.rows, rows.cols - skipped};
   }
 
-  /// Copies the pivots' rows, with zeros in place of their first stripes: at most a line of those.
+  /// Copies the pivots' rows, with zeros in place of their first stripes: at most a unit of those.
   static Block copy_pivots(const Block rows, std::size_t cleared_stripes, const Search& search,
                            std::byte* space) {
-    const Block pivots{space, padded_bytes(rows.cols, 1), search.found, rows.cols};
-    alignas(line_bytes) Stripe is_kept[line_stripes];
-    for (std::size_t s = 0; s < line_stripes; ++s)
+    const Block pivots{space, row_bytes(rows), search.found, rows.cols};
+    alignas(line_bytes) Stripe is_kept[unit_stripes];
+    for (std::size_t s = 0; s < unit_stripes; ++s)
       is_kept[s] = s >= cleared_stripes ? ~Stripe{0} : 0;
     for (std::size_t g = 0; g < search.found; ++g) {
-      copy_lines(pivots.row(g), rows.row(search.pivot_rows[g]), pivots.stride);
-      for (std::size_t v = 0; v < line_bytes / Simd::bytes; ++v)
+      copy_row(pivots.row(g), rows.row(search.pivot_rows[g]), pivots.stride);
+      for (std::size_t v = 0; v < unit / Simd::bytes; ++v)
         pivots.row<Words>(g)[v] &= load<Words>(is_kept + v * lanes);
     }
     return pivots;
@@ -61,8 +65,8 @@ class BitElimination {
   static void update_as_searched(const Block rows, std::size_t col, const Search& search,
                                  Word* factors, std::byte* space) {
     if (const std::size_t later = col + width; later < rows.cols) {
-      const Block rest = from_line_of(rows, later);
-      add_pivots(rest, search.added, copy_pivots(rest, later / width % line_stripes, search, space),
+      const Block rest = swept_from(rows, later);
+      add_pivots(rest, search.added, copy_pivots(rest, later / width % unit_stripes, search, space),
                  factors);
     }
     search.write_entries();
@@ -72,8 +76,8 @@ class BitElimination {
   /// unit rows gain. That takes no pass over the rows but the sweep.
   static void update_by_units(const Block rows, std::size_t col, const Search& search,
                               Word* factors, std::byte* space) {
-    const Block rest = from_line_of(rows, col);
-    const std::size_t stripe = col / width % line_stripes;
+    const Block rest = swept_from(rows, col);
+    const std::size_t stripe = col / width % unit_stripes;
     const Block pivots = copy_pivots(rest, stripe + 1, search, space);
     const Block gains{pivots.row(width), pivots.stride, search.found, pivots.cols};
     __builtin_memset(gains.data, 0, gains.rows * gains.stride);
@@ -82,7 +86,7 @@ class BitElimination {
       return rest.row<Stripe>(search.pivot_rows[g])[stripe];
     };
     for (std::size_t g = 0; g < search.found; ++g) {
-      gains.row<Stripe>(g)[stripe] = search.entries[leap + g] ^ Stripe { 1 } << g;
+      gains.row<Stripe>(g)[stripe] = search.entries[leap + g] ^ (1U << g);
       // A pivot's row loses all of its stripe but the part that stays in U.
       stripe_of_pivot(g) ^= search.entries[search.pivot_rows[g]] & ~Stripe{0} << g;
     }
@@ -95,24 +99,24 @@ class BitElimination {
   static void move_pivots_up(const Block rows, std::size_t* order, const Search& search,
                              std::byte* space) {
     constexpr std::size_t vacated = ~std::size_t{0};
-    const std::size_t bytes = padded_bytes(rows.cols, 1);
+    const std::size_t bytes = row_bytes(rows);
     std::size_t origins[width];
     std::size_t end = 0;
     for (std::size_t g = 0; g < search.found; ++g) {
       const std::size_t i = search.pivot_rows[g];
       origins[g] = order[i];
       order[i] = vacated;
-      if (i != g) copy_lines(space + g * bytes, rows.row(i), bytes);
+      if (i != g) copy_row(space + g * bytes, rows.row(i), bytes);
       if (i >= end) end = i + 1;
     }
     for (std::size_t from = end, to = end; to > search.found;) {
       if (order[--from] == vacated) continue;
       order[--to] = order[from];
-      copy_lines(rows.row(to), rows.row(from), bytes);
+      copy_row(rows.row(to), rows.row(from), bytes);
     }
     for (std::size_t g = 0; g < search.found; ++g) {
       order[g] = origins[g];
-      if (search.pivot_rows[g] != g) copy_lines(rows.row(g), space + g * bytes, bytes);
+      if (search.pivot_rows[g] != g) copy_row(rows.row(g), space + g * bytes, bytes);
     }
   }
 
@@ -162,9 +166,8 @@ class BitElimination {
       const std::size_t first = stripe * width;
       const std::size_t count = smaller(width, size - first);
       // Only these columns of the stripe's rows can be other than zero.
-      const std::size_t skipped = is_upper ? first / 512 * 512 : 0;
-      const Block part{inverse.data + skipped / 8, inverse.stride, size,
-                       is_upper ? size - skipped : first + count};
+      const Block part = is_upper ? swept_from(inverse, first)
+                                  : Block{inverse.data, inverse.stride, size, first + count};
       const Block own = part.row_range(first, count);
       for (std::size_t i = 0; i < count; ++i)
         inverse.row<Stripe>(first + i)[stripe] = Stripe{1} << i;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <utility>
 
 #include "kernels/product_kernel.hpp"
@@ -27,6 +28,11 @@ struct TableShape {
 /// The tables fill most of the first-level cache, and the output streams past from the second.
 template <InstructionSet Simd>
 class FourRussians {
+ public:
+  /// A sweep covers whole multiples of this many bytes of a row.
+  static constexpr std::size_t sweep_unit = Simd::bytes < 32 ? 32 : Simd::bytes;
+
+ private:
   using Word = std::uint64_t;
   using Words = Vector<Simd, Word>;
 
@@ -34,8 +40,7 @@ class FourRussians {
   using Small = TableShape<5, 5, 5, 5, 4, 4, 4>;
   using Large = TableShape<6, 6, 5, 5, 5, 5>;
   static constexpr std::size_t shallow_depth = Shallow::first_bit(Shallow::count);
-  /// Two stores to one line go faster than two to different lines.
-  static constexpr std::size_t vectors_at_once = Simd::bytes == 64 ? 1 : 2;
+  static constexpr std::size_t widest_sweep = 2 * line_bytes;
   /// The rows over which the large tables earn their extra entries back.
   static constexpr std::size_t rows_for_large_tables = 384;
 
@@ -54,7 +59,7 @@ class FourRussians {
   }
 
   template <std::size_t vectors>
-  struct alignas(line_bytes) Entry {
+  struct alignas(std::bit_ceil(vectors* Simd::bytes)) Entry {
     Words words[vectors];
   };
 
@@ -63,6 +68,8 @@ class FourRussians {
     constexpr unsigned bits = Shape::bits[table];
     constexpr unsigned first_bit = Shape::first_bit(table);
     constexpr unsigned first_entry = Shape::first_entry(table);
+    // Two stores to one line go faster than two to different lines.
+    constexpr std::size_t vectors_at_once = Simd::bytes == 64 || vectors % 2 != 0 ? 1 : 2;
     for (std::size_t line = 0; line < vectors; line += vectors_at_once) {
       Words basis[bits][vectors_at_once];
       ZTURBO_UNROLL
@@ -118,35 +125,25 @@ class FourRussians {
     }
   }
 
-  /// The same for `lines` of the output, with the tables that suit its shape.
-  template <std::size_t lines>
-  static void sweep_lines(const std::byte* indices, std::size_t index_stride, const Block rows,
-                          const Block out) {
+  /// The same for the first `bytes` of each row, with the tables that suit that shape.
+  template <std::size_t most = widest_sweep>
+  ZTURBO_INLINE static void sweep_bytes(std::size_t bytes, const std::byte* indices,
+                                        std::size_t index_stride, const Block rows,
+                                        const Block out) {
+    if constexpr (most > sweep_unit) {
+      if (bytes <= most - sweep_unit)
+        return sweep_bytes<most - sweep_unit>(bytes, indices, index_stride, rows, out);
+    }
     const auto sweep_with = [&]<class Shape>(Shape) {
-      sweep<lines * line_bytes / Simd::bytes, Shape>(indices, index_stride, rows, out,
-                                                     std::make_index_sequence<Shape::count>());
+      sweep<most / Simd::bytes, Shape>(indices, index_stride, rows, out,
+                                       std::make_index_sequence<Shape::count>());
     };
     if (rows.rows <= shallow_depth) return sweep_with(Shallow());
     // With two lines an entry, the large tables would leave the output no room in the cache.
-    if constexpr (lines == 1) {
+    if constexpr (most <= line_bytes) {
       if (out.rows >= rows_for_large_tables) return sweep_with(Large());
     }
     sweep_with(Small());
-  }
-
-  /// Adds the terms [first, end) to `lines` of the output, from column `col` on.
-  template <std::size_t lines>
-  static void multiply_columns(const Packed& left, const Block& right, const Block& whole,
-                               KnownZeros zeros, std::size_t col, std::size_t first,
-                               std::size_t end) {
-    for (std::size_t k = first; k < end; k += 32) {
-      const std::size_t row = smaller(zeros.rows_done_by(k), whole.rows);
-      const std::byte* const indices =
-          left.data + (k / 64 * word_column_stride(left.rows) + row) * sizeof(Word) + k % 64 / 8;
-      const Block rows{right.row(k) + col / 8, right.stride, smaller(32, left.cols - k)};
-      const Block out{whole.row(row) + col / 8, whole.stride, whole.rows - row};
-      sweep_lines<lines>(indices, sizeof(Word), rows, out);
-    }
   }
 
   static void accumulate(const Pass& /*pass*/, const Packed& left, const Packed& right,
@@ -158,35 +155,37 @@ class FourRussians {
   /// out += left * right. Up to 64 columns of `left` are simply one word for each row.
   static void add_product(const Packed& left, const Block right, const Block out,
                           KnownZeros zeros = {}) {
-    constexpr std::size_t line = 8 * line_bytes;
-    for (std::size_t col = 0; col < right.cols; col += 2 * line) {
-      // Two lines at once, for as long as the first of them has terms.
-      const bool has_two = col + line < right.cols;
-      const std::size_t both = has_two ? zeros.terms(out.rows, col + line, left.cols) : 0;
-      const std::size_t last = has_two ? col + line : col;
-      multiply_columns<2>(left, right, out, zeros, col, 0, both);
-      multiply_columns<1>(left, right, out, zeros, last, round_up(both, 32),
-                          zeros.terms(out.rows, last + line, left.cols));
+    for (std::size_t col = 0; col < right.cols; col += 8 * widest_sweep) {
+      const std::size_t end = smaller(col + 8 * widest_sweep, right.cols);
+      for (std::size_t k = 0, terms = zeros.terms(out.rows, end, left.cols); k < terms; k += 32) {
+        const std::size_t row = smaller(zeros.rows_done_by(k), out.rows);
+        const std::size_t done = smaller(zeros.cols_done_by(k), end - 1);
+        const std::size_t byte = (done > col ? done : col) / 8 / sweep_unit * sweep_unit;
+        const std::byte* const indices =
+            left.data + (k / 64 * word_column_stride(left.rows) + row) * sizeof(Word) + k % 64 / 8;
+        sweep_bytes(divide_up(end, 8) - byte, indices, sizeof(Word),
+                    {right.row(k) + byte, right.stride, smaller(32, left.cols - k)},
+                    {out.row(row) + byte, out.stride, out.rows - row});
+      }
     }
   }
 
   /// out += left * right, where `left` is 32 columns of `out` itself, from this byte of its first
-  /// line on.
+  /// unit on.
   static void add_own_product(std::size_t byte, const Block right, const Block out) {
-    // The first line comes last, since the others need it unchanged.
-    for (std::size_t end = padded_bytes(out.cols, 1); end != 0;) {
-      const bool has_two = end > line_bytes;
-      end -= has_two ? 2 * line_bytes : line_bytes;
-      (has_two ? sweep_lines<2> : sweep_lines<1>)(out.data + byte, out.stride,
-                                                  {right.data + end, right.stride, right.rows},
-                                                  {out.data + end, out.stride, out.rows});
+    // The first unit comes last, since the others need it unchanged.
+    for (std::size_t end = round_up(divide_up(out.cols, 8), sweep_unit); end != 0;) {
+      const std::size_t bytes = smaller(end, widest_sweep);
+      end -= bytes;
+      sweep_bytes(bytes, out.data + byte, out.stride, {right.data + end, right.stride, right.rows},
+                  {out.data + end, out.stride, out.rows});
     }
   }
 
   static constexpr ProductKernel kernel(const char* name) {
     return {.name = name,
             .arithmetic = Arithmetic::bits,
-            .blocking = {2048, 2048, 2048UL * 1024, 128, 512, 8},
+            .blocking = {2048, 2048, 2048UL * 1024, 128, 8 * sweep_unit, 8},
             .cost = {0.024 / Simd::bytes, 0.03, 0.02, 0.02},
             .left_bytes = left_bytes,
             .right_bytes = plain_bytes,
@@ -194,7 +193,7 @@ class FourRussians {
             .pack_right = nullptr,
             .accumulate = accumulate,
             .cutting = bit_cutting,
-            .skipping_unit = 512};
+            .skipping_unit = 8 * sweep_unit};
   }
 };
 

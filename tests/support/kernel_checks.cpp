@@ -190,6 +190,10 @@ void check_row_kernels(const kernels::RowKernels& rows) {
     // The largest block that is factored, and then inverted, in one piece.
     const std::size_t rank = p == 2 ? 200 : context.cutoffs.elimination;
     check_elimination(context, random.of_rank(p, rank, rank + 9, rank));
+    if (p != 2) continue;
+    // Dense and tall enough for the unit rows, and wider than one sweep.
+    context.cutoffs.elimination = 1400;
+    check_elimination(context, random.matrix(p, 350, random.between(1030, 1400)));
   }
   check_trit_blocks(random, rows);
 }
