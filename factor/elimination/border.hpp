@@ -46,7 +46,7 @@ class Bordered {
  private:
   [[nodiscard]] View part(Run rows, Run cols) const { return part_of(whole_, rows, cols); }
 
-  void follow_permutations(const C& context, const Pivots& found) const;
+  void follow_permutations(const C& context, const View& lu, Pivots& found) const;
   void prepare_solves(const C& context, const View& lu, Pivots& found) const;
 
   View whole_;
@@ -55,14 +55,21 @@ class Bordered {
 };
 
 template <class C>
-void Bordered<C>::follow_permutations(const C& context, const Pivots& found) const {
+void Bordered<C>::follow_permutations(const C& context, const View& lu, Pivots& found) const {
+  const bool moves_rows = !std::ranges::is_sorted(found.rows);
+  const bool moves_cols = !std::ranges::is_sorted(found.cols);
+  if (!moves_rows && !moves_cols) return;
   const std::size_t side = context.cutoffs.elimination;
   const bool is_long = found.rank * std::max(whole_.rows(), whole_.cols()) > 4 * side * side;
-  run_both(
-      context,
-      is_long && !std::ranges::is_sorted(found.rows) && !std::ranges::is_sorted(found.cols),
-      [&] { permute_rows(context, found.rows, beside()); },
-      [&] { permute_cols(context, found.cols, below()); });
+  const auto permute = [&] {
+    run_both(
+        context, is_long && moves_rows && moves_cols,
+        [&] { permute_rows(context, found.rows, beside()); },
+        [&] { permute_cols(context, found.cols, below()); });
+  };
+  // The inversions of a panel need nothing of the border, so they can run beside its permutations.
+  if (found.rank > context.cutoffs.panel || 2 * found.rank <= side) return permute();
+  run_both(context, true, permute, [&] { prepare_solves(context, lu, found); });
 }
 
 template <class C>
@@ -94,15 +101,7 @@ void Bordered<C>::eliminate_from_border(const C& context, Pivots& found) const {
   const Run pivot_rows{rows_.block.first, rank};
   const Run pivot_cols{cols_.block.first, rank};
   const View lu = part(pivot_rows, pivot_cols);
-  // The inversions of a panel need nothing of the border, so they can run beside its permutations.
-  const bool inverts_early =
-      rank <= context.cutoffs.panel && 2 * rank > context.cutoffs.elimination &&
-      !(std::ranges::is_sorted(found.rows) && std::ranges::is_sorted(found.cols));
-  run_both(
-      context, inverts_early, [&] { follow_permutations(context, found); },
-      [&] {
-        if (inverts_early) prepare_solves(context, lu, found);
-      });
+  follow_permutations(context, lu, found);
 
   Runs x_cols = cols_.open;
   Runs y_rows = rows_.open;

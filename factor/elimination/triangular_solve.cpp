@@ -118,10 +118,10 @@ class Solver {
     const std::size_t unit = vector_unit(context);
     const bool are_enough = range.size <= 8 * unit && vectors >= context.threads * unit;
     if (context.threads > 1 &&
-        (are_enough || solve_cycles(context, range.size, unit) <= context.cutoffs.task_cycles)) {
+        (are_enough || solve_cycles(context, range.size, unit) <= longest_task(context, 0))) {
       Context alone = context;
       alone.threads = 1;
-      // A thin x is copied, packed and written in whole lines, which outweighs its product.
+      // A thin x is packed and written in whole lines, which outweighs its product.
       const View part = unknowns(x, range);
       const double cycles = product_cycles(context, range.size, vectors, range.size) +
                             4 * cycles_to_move(context, part.rows(), part.cols());
