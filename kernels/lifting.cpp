@@ -14,14 +14,12 @@ namespace {
 __extension__ using int128 = __int128;
 using Moduli = std::vector<std::uint64_t>;
 
-/// The right block holds every modulus, and should still be this wide.
-constexpr std::size_t least_block_cols = 96;
-
 /// Quotients come from floats, so a word may exceed m / 2 by this much.
 constexpr std::uint64_t word_excess = 64;
 
 /// The limits keep 2^26 / m in a word.
 constexpr std::size_t deepest_lifting = 1024;
+constexpr std::size_t shallowest_lifting = 64;
 constexpr std::uint64_t largest_word_modulus = 8191;
 
 /// A limb adds each y, and half of their sum for the quotient by p, times up to 2^15. This bound on
@@ -137,17 +135,31 @@ Lifting make_lifting(const Modulus& modulus, const ProductKernel& kernel) {
   // Fewer moduli than this cannot hold even one term. Every change of prime makes a new plan.
   const std::size_t modulus_bits = std::bit_width(largest_modulus(operand_bytes, 1, 1) - 1);
   const std::size_t fewest = 2 * (std::bit_width(modulus.p) - 2) / modulus_bits + 1;
+  // Each modulus multiplies, and is reduced once for each depth. Joining is as many more as bytes.
+  const auto cycles_of_a_term = [&](std::size_t count, std::size_t depth) {
+    const std::size_t reductions = count + modulus.bits / 8;
+    return static_cast<double>(count) * kernel.cost.multiply_add +
+           static_cast<double>(reductions) * kernel.cost.out_entry / static_cast<double>(depth);
+  };
+  Moduli best;
+  std::size_t best_depth = 0;
   for (std::size_t count = fewest; count <= most_small_moduli; ++count) {
-    const std::size_t fitting = kernel.blocking.block_area / count / least_block_cols;
-    const std::size_t full = std::min(deepest_lifting, fitting) / 64 * 64;
-    // Reducing twice as often costs less than one more modulus, unless the depth is short already.
-    for (const std::size_t depth : {full, full >= 24 * count ? full / 128 * 64 : full}) {
-      const Moduli moduli = coprime_moduli(largest_modulus(operand_bytes, depth, count), count);
-      if (suffice(moduli, modulus.p, depth))
-        return lifting_onto(moduli, depth, modulus, operand_bytes);
+    // The recursions cut k at powers of two. To reach one, the block may grow by a third.
+    const std::size_t fitting = kernel.blocking.block_area / count / least_lifted_cols * 4 / 3;
+    for (std::size_t depth = std::bit_floor(std::min(deepest_lifting, fitting));
+         depth >= shallowest_lifting; depth /= 2) {
+      if (!best.empty() &&
+          cycles_of_a_term(count, depth) >= cycles_of_a_term(best.size(), best_depth)) {
+        break;
+      }
+      Moduli moduli = coprime_moduli(largest_modulus(operand_bytes, depth, count), count);
+      if (!suffice(moduli, modulus.p, depth)) continue;
+      best = std::move(moduli);
+      best_depth = depth;
     }
   }
-  throw std::logic_error("the kernel's blocking needs too many small moduli");
+  if (best.empty()) throw std::logic_error("the kernel's blocking needs too many small moduli");
+  return lifting_onto(best, best_depth, modulus, operand_bytes);
 }
 
 }  // namespace zturbo::kernels

@@ -19,6 +19,8 @@ namespace zturbo::kernels {
 
 inline constexpr std::size_t most_small_moduli = 18;
 inline constexpr std::size_t most_limbs = 4;
+/// A right block holds every modulus, and is still at least this wide.
+inline constexpr std::size_t least_lifted_cols = 96;
 
 /// The sum of y / m is kept with this many bits after the point, so that 1 / m fits a word.
 ZTURBO_INLINE constexpr int fraction_bits(std::size_t operand_bytes) {
@@ -61,7 +63,7 @@ struct Lifting {
   float limb_over_p[most_limbs];
 };
 
-/// The fewest moduli that serve a lifted kernel at a worthwhile depth.
+/// The cheapest moduli and depth for a lifted kernel. Fewer moduli allow only a shorter depth.
 Lifting make_lifting(const Modulus& modulus, const ProductKernel& kernel);
 
 }  // namespace zturbo::kernels

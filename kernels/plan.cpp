@@ -187,7 +187,8 @@ std::optional<Plan> try_lifted_plan(const Modulus& modulus, const ProductKernel&
   Plan plan = *try_plan(modulus, kernel, {1, 1}, 0);
   plan.lifting = std::make_shared<const Lifting>(make_lifting(modulus, kernel));
   plan.depth = plan.blocking.depth = plan.lifting->depth;
-  plan.blocking.block_area /= plan.lifting->count;
+  plan.blocking.block_area =
+      std::max(kernel.blocking.block_area / plan.lifting->count, least_lifted_cols * plan.depth);
   for (Pass* const pass : {&plan.adding.front(), &plan.subtracting.front()}) {
     pass->depth = pass->run = plan.depth;
     pass->lifting = plan.lifting.get();
