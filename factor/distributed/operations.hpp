@@ -42,6 +42,7 @@ inline void solve_triangular(const Context& context, Side side, Triangle triangl
   for (const View& x : pieces) solve_triangular(context, side, triangle, square, x);
 }
 
+/// Nothing can run beside a permutation here, so each solve inverts its own blocks.
 inline void prepare_solve(const Context&, Side, Triangle, const ConstView&, std::size_t,
                           factor::Inverses&) {}
 

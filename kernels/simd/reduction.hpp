@@ -50,7 +50,9 @@ class Remainder {
     const auto quotient = static_cast<Word>(bits_as<std::uint32_t>(rounded));
     const auto plain = static_cast<Word>(static_cast<Word>(x) - quotient * static_cast<Word>(p_));
     const auto raised = static_cast<Word>(plain + static_cast<Word>(p_));
-    return static_cast<std::uint8_t>(plain < raised ? plain : raised);
+    // Without this name GCC narrows both sides first, and then misses the minimum.
+    const Word residue = plain < raised ? plain : raised;
+    return static_cast<std::uint8_t>(residue);
   }
 
   [[nodiscard]] ZTURBO_INLINE std::uint32_t residue(Sum x) const {
