@@ -26,8 +26,8 @@ ZTURBO_INLINE void for_each_part(const Destination& out, std::size_t entry_bits,
 /// Asks for the columns [first, first + cols), so that they arrive while the kernel computes.
 ZTURBO_INLINE void prefetch_columns(const Destination& out, std::size_t entry_bits,
                                     std::size_t first, std::size_t cols) {
-  // For a few entries, it is not worth asking.
-  if (entry_bits != 1 && out.cols * entry_bits <= 8 * 2 * line_bytes) return;
+  // For two lines of residues it is not worth asking, but as many of bits are a whole block.
+  if (entry_bits != 1 && out.cols * entry_bits / 8 <= 2 * line_bytes) return;
   for_each_part(
       out, entry_bits, first,
       cols, [=](const Block& part, std::size_t /*offset*/) __attribute__((always_inline)) {
