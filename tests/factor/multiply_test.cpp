@@ -110,7 +110,7 @@ TEST(Multiply, TheOutputMayBeOneOfItsOperandsForEveryKernel) {
       for (const kernels::Plan& plan : *whole.plans) {
         // Small blocks, so that there are several of them, and some products are too deep.
         kernels::Plan narrow = plan;
-        narrow.blocking.block_area = 64 * 48;
+        narrow.blocking.block_area = 64UL * 48;
         narrow.depth = narrow.blocking.depth = std::min<std::size_t>(narrow.depth, 64);
         for (auto* passes : {&narrow.adding, &narrow.subtracting}) {
           for (kernels::Pass& pass : *passes) pass.depth = narrow.depth;
