@@ -215,12 +215,13 @@ bool are_bits_zero(const Storage& storage, const Window& window) {
 }
 
 /// Bits take several passes over their rows, and a band stays in the first-level cache for all.
+/// visit(the band, its first row within the window).
 template <class Visit>
-void for_each_band(const Window& window, const Block& block, Visit visit) {
+void for_each_band(const Window& window, Visit visit) {
   constexpr std::size_t band_rows = 64;
   for (std::size_t row = 0; row < window.rows; row += band_rows) {
     const std::size_t rows = std::min(band_rows, window.rows - row);
-    visit({window.row + row, window.col, rows, window.cols}, block.row_range(row, rows));
+    visit({window.row + row, window.col, rows, window.cols}, row);
   }
 }
 
@@ -230,8 +231,8 @@ void read(const ConstView& view, const Block& block) {
   if (view.empty()) return;
   const Storage& storage = Storage::of(view);
   if (storage.bits() == 1) {
-    return for_each_band(window_of(view), block, [&](const Window& band, const Block& rows) {
-      read_bits(storage, band, rows);
+    return for_each_band(window_of(view), [&](const Window& band, std::size_t row) {
+      read_bits(storage, band, block.row_range(row, band.rows));
     });
   }
   read_bytes(storage, window_of(view), block);
@@ -256,8 +257,8 @@ void scatter(const Block& block, const View& view) {
   if (view.empty()) return;
   const Storage& storage = Storage::of(view);
   if (storage.bits() == 1) {
-    return for_each_band(window_of(view), block, [&](const Window& band, const Block& rows) {
-      write_bits(storage, band, rows);
+    return for_each_band(window_of(view), [&](const Window& band, std::size_t row) {
+      write_bits(storage, band, block.row_range(row, band.rows));
     });
   }
   write_bytes(storage, window_of(view), block);
@@ -302,7 +303,7 @@ bool is_zero(const ConstView& view) {
   if (view.empty()) return true;
   const Storage& storage = Storage::of(view);
   bool is_so = true;
-  for_each_band(window_of(view), {}, [&](const Window& band, const Block& /*rows*/) {
+  for_each_band(window_of(view), [&](const Window& band, std::size_t /*row*/) {
     is_so = is_so && (storage.bits() == 1 ? are_bits_zero : are_bytes_zero)(storage, band);
   });
   return is_so;

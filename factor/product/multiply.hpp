@@ -5,7 +5,7 @@
 namespace zturbo::factor {
 
 /// Runs the product by the context's variant. Shapes and fields must agree, and the output may
-/// overlap neither operand. For threads, call it inside factor::run.
+/// overlap an operand only if TunedMethod::works_in_place. For threads, call it inside factor::run.
 void multiply(const Context& context, const Product& product);
 
 /// The same for an output that may overlap the operands.

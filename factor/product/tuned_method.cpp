@@ -29,12 +29,6 @@ Cuts halve(std::size_t start, std::size_t length, std::size_t unit) {
   return cuts;
 }
 
-bool is_same_window(const ConstView& a, const ConstView& b) {
-  const Window& x = layout::window_of(a);
-  const Window& y = layout::window_of(b);
-  return x.row == y.row && x.col == y.col && x.rows == y.rows && x.cols == y.cols;
-}
-
 }  // namespace
 
 // Halving the output packs an operand twice, and halving k reduces and adds the output twice. So
@@ -73,8 +67,9 @@ bool TunedMethod::works_in_place(const Context& context, const Product& product)
       plan.passes_together(product.k()) != plan.adding.size()) {
     return false;
   }
-  if (!product.changes_left()) return is_same_window(product.out, product.right);
-  return is_same_window(product.out, product.left) && !product.changes_right() &&
+  const Window& out = layout::window_of(product.out);
+  if (!product.changes_left()) return out == layout::window_of(product.right);
+  return out == layout::window_of(product.left) && !product.changes_right() &&
          plan.kernel->pack_left != nullptr;
 }
 
