@@ -16,7 +16,7 @@ class BitElimination {
   using Stripe = typename Search::Stripe;
 
   static constexpr std::size_t width = Search::width;
-  static constexpr std::size_t leap = Search::leap;
+  static constexpr std::size_t top_rows = Search::top_rows;
   static constexpr std::size_t lanes = Simd::bytes / sizeof(Stripe);
   static constexpr std::size_t unit = FourRussians<Simd>::sweep_unit;
   static constexpr std::size_t unit_cols = 8 * unit;
@@ -81,12 +81,12 @@ class BitElimination {
     const Block pivots = copy_pivots(rest, stripe + 1, search, space);
     const Block gains{pivots.row(width), pivots.stride, search.found, pivots.cols};
     __builtin_memset(gains.data, 0, gains.rows * gains.stride);
-    add_pivots(gains, search.added + leap, pivots, factors);
+    add_pivots(gains, search.added + top_rows, pivots, factors);
     const auto stripe_of_pivot = [&](std::size_t g) -> Stripe& {
       return rest.row<Stripe>(search.pivot_rows[g])[stripe];
     };
     for (std::size_t g = 0; g < search.found; ++g) {
-      gains.row<Stripe>(g)[stripe] = search.entries[leap + g] ^ (1U << g);
+      gains.row<Stripe>(g)[stripe] = search.entries[top_rows + g] ^ (1U << g);
       // A pivot's row loses all of its stripe but the part that stays in U.
       stripe_of_pivot(g) ^= search.entries[search.pivot_rows[g]] & ~Stripe{0} << g;
     }
@@ -140,8 +140,8 @@ class BitElimination {
   /// Leaves the columns without a pivot out of `col_order`.
   static std::size_t factor(const Block block, std::byte* work, std::size_t* row_order,
                             std::size_t* col_order) {
-    Word* const factors = reinterpret_cast<Word*>(work) + round_up(block.rows, leap);
-    auto* const space = reinterpret_cast<std::byte*>(factors + round_up(block.rows, leap));
+    Word* const factors = reinterpret_cast<Word*>(work) + round_up(block.rows, top_rows);
+    auto* const space = reinterpret_cast<std::byte*>(factors + round_up(block.rows, top_rows));
     for (std::size_t i = 0; i < block.rows; ++i) row_order[i] = i;
     std::size_t rank = 0;
     for (std::size_t col = 0; col < block.cols && rank < block.rows; col += width) {

@@ -13,13 +13,13 @@ class StripeSearch {
   using Stripe = std::uint32_t;
   static constexpr std::size_t width = 32;
   /// The first rows of a dense block, which hold every pivot.
-  static constexpr std::size_t leap = 64;
+  static constexpr std::size_t top_rows = 64;
 
   StripeSearch(const Block rows, std::size_t stripe, std::size_t cols, std::byte* work)
       : rows_(rows),
         stripe_(stripe),
         entries(reinterpret_cast<Stripe*>(work)),
-        added(entries + round_up(rows.rows, leap)) {
+        added(entries + round_up(rows.rows, top_rows)) {
     has_units = rows.rows >= rows_for_units && eliminate_from_the_top(cols);
     if (has_units) return;
     read(rows.rows);
@@ -38,7 +38,7 @@ class StripeSearch {
   /// The rows that a search for a pivot tests at once.
   static constexpr std::size_t hop = 32;
   /// The unit rows pay for themselves over this many others.
-  static constexpr std::size_t rows_for_units = 4 * leap;
+  static constexpr std::size_t rows_for_units = 4 * top_rows;
 
   /// Its arguments stay in registers, where members would be loaded again after each store.
   ZTURBO_INLINE static void copy_stripes(void* to, std::size_t to_stride, const void* from,
@@ -52,7 +52,7 @@ class StripeSearch {
   void read(std::size_t count) {
     count_ = count;
     for (std::size_t i = 0; i < count; i += lanes) store(added + i, Stripes{});
-    for (std::size_t i = count / lanes * lanes; i < round_up(count, leap); i += lanes)
+    for (std::size_t i = count / lanes * lanes; i < round_up(count, top_rows); i += lanes)
       store(entries + i, Stripes{});
     copy_stripes(entries, sizeof(Stripe), rows_.row<Stripe>(0) + stripe_, rows_.stride, count);
   }
@@ -63,11 +63,16 @@ class StripeSearch {
     Stripe pivot_entries[width];
     Stripe pivot_added[width];
     Word is_pivot = 0;  // For the first rows, so that searches can start after them.
+    Stripe may_have_pivots = ~Stripe{0};
     found = 0;
     for (unsigned col = 0; col < cols; ++col) {
+      if (!stops_at_a_gap && (may_have_pivots >> col & 1) == 0) continue;
       const std::size_t i = first_with_bit(__builtin_ctzll(~is_pivot), col);
       if (i >= count_ && stops_at_a_gap) return;
-      if (i >= count_) continue;
+      if (i >= count_) {
+        may_have_pivots = columns_with_ones();  // No sum of rows can add to them.
+        continue;
+      }
       if (i < 64) is_pivot |= Word{1} << i;
       pivot_rows[found] = i;
       pivot_cols[found] = col;
@@ -87,18 +92,24 @@ class StripeSearch {
   /// In a dense block the first rows hold every pivot. The others then all undergo one linear
   /// map, which is found by eliminating from the unit rows too.
   bool eliminate_from_the_top(std::size_t cols) {
-    read(leap);
+    read(top_rows);
     for (std::size_t bit = 0; bit < width; ++bit) {
-      entries[leap + bit] = Stripe{1} << bit;
-      added[leap + bit] = 0;
+      entries[top_rows + bit] = Stripe{1} << bit;
+      added[top_rows + bit] = 0;
     }
-    eliminate<true>(cols, leap + width);
+    eliminate<true>(cols, top_rows + width);
     return found == cols;
   }
 
   /// All ones in the lanes that have this bit.
   ZTURBO_INLINE static Stripes has_bit(Stripes stripes, unsigned col) {
     return bits_as<Stripes>(bits_as<Vector<Simd, std::int32_t>>(stripes << (31 - col)) >> 31);
+  }
+
+  [[nodiscard]] Stripe columns_with_ones() const {
+    Stripes ones{};
+    for (std::size_t i = 0; i < count_; i += lanes) ones |= load<Stripes>(entries + i);
+    return or_of_lanes<Simd>(ones);
   }
 
   /// No row before `start` has the bit. If no other has, the result is `count_` or more. Testing
@@ -138,7 +149,7 @@ class StripeSearch {
   Stripe* entries;
   /// For each row, bit g says whether it takes pivot row g as that was before the stripe.
   Stripe* added;
-  /// If so, only the first `leap` rows were read, and the unit rows follow them in those two.
+  /// If so, only the first `top_rows` rows were read, and the unit rows follow them in those two.
   bool has_units = false;
   std::size_t found = 0;
   std::size_t pivot_rows[width];
