@@ -1,10 +1,12 @@
 #include "factor/product/strassen.hpp"
 
 #include <memory>
+#include <optional>
 
 #include "factor/product/trit_product.hpp"
 #include "factor/product/tuned_method.hpp"
 #include "factor/runtime/entrywise.hpp"
+#include "factor/runtime/tasks.hpp"
 #include "factor/runtime/temporary.hpp"
 #include "layout/storage.hpp"
 
@@ -71,14 +73,18 @@ struct Quadrants {
 /// The temporaries of one depth, which its seven products share. All depths together take a third
 /// of the space of the three operands.
 struct Level {
-  Level(const Context& context, const ConstView& like, Shape shape)
-      : left(context, like, shape.m, shape.k),
-        right(context, like, shape.k, shape.n),
-        out(context, like, shape.m, shape.n) {}
+  Level(const Context& context, const ConstView& like, Shape shape) {
+    // Each waits for fresh pages to be cleared.
+    parallel_for(context, 3, [&](std::size_t t) {
+      if (t == 0) left.emplace(context, like, shape.m, shape.k);
+      if (t == 1) right.emplace(context, like, shape.k, shape.n);
+      if (t == 2) out.emplace(context, like, shape.m, shape.n);
+    });
+  }
 
-  Temporary left;
-  Temporary right;
-  Temporary out;
+  std::optional<Temporary> left;
+  std::optional<Temporary> right;
+  std::optional<Temporary> out;
   std::unique_ptr<Level> next;
 };
 
@@ -89,9 +95,9 @@ void step(const Context& context, const Product& product, Shape half, Level& lev
   const Quadrants a(product.left, half.m, half.k);
   const Quadrants b(product.right, half.k, half.n);
   const Quadrants c(product.out, half.m, half.n);
-  const View x = level.left.view();
-  const View y = level.right.view();
-  const View z = level.out.view();
+  const View x = level.left->view();
+  const View y = level.right->view();
+  const View z = level.out->view();
   const Update first = product.update;
   const Update again = continued(first);
   const auto multiply = [&](const Product& part) { multiply_at(context, part, level.next); };

@@ -55,7 +55,7 @@ layout::Buffer BufferPool::take(std::size_t bytes) {
 }
 
 void BufferPool::give_back(layout::Buffer buffer) noexcept {
-  if (buffer.size() < smallest_pooled || buffer.size() > most_idle_bytes / 4) return;
+  if (buffer.size() < smallest_pooled || buffer.size() > most_idle_bytes / 2) return;
   const std::lock_guard lock(mutex_);
   idle_bytes_ += buffer.size();
   while (idle_bytes_ > most_idle_bytes) {
