@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -15,6 +16,9 @@ struct Run {
   [[nodiscard]] Run after(std::size_t skipped) const { return {first + skipped, count - skipped}; }
   friend bool operator==(const Run&, const Run&) = default;
 };
+
+/// The parts of a run before, within and after another. Any of them may be empty.
+std::array<Run, 3> cut_by(Run run, Run other);
 
 /// A set of indices, in increasing order.
 using Runs = std::vector<Run>;

@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "factor/elimination/axis.hpp"
+#include "factor/elimination/border_update.hpp"
 #include "factor/elimination/pivots.hpp"
 #include "factor/elimination/triangular_solve.hpp"
-#include "factor/product/multiply.hpp"
 #include "factor/runtime/entrywise.hpp"
 #include "factor/runtime/matrices.hpp"
 #include "factor/runtime/tasks.hpp"
@@ -19,13 +19,14 @@ class Bordered {
  public:
   using View = ViewOf<C>;
 
-  /// A block with no border.
-  explicit Bordered(const View& block)
-      : Bordered(block, {{0, block.rows()}}, {{0, block.cols()}}) {}
-  Bordered(const View& whole, BorderAxis rows, BorderAxis cols)
-      : whole_(whole), rows_(std::move(rows)), cols_(std::move(cols)) {}
+  /// The whole matrix, with no border.
+  explicit Bordered(BorderUpdate<C>& update)
+      : Bordered(update, {{0, update.whole().rows()}}, {{0, update.whole().cols()}}) {}
+  Bordered(BorderUpdate<C>& update, BorderAxis rows, BorderAxis cols)
+      : update_(update), rows_(std::move(rows)), cols_(std::move(cols)) {}
 
-  [[nodiscard]] const View& whole() const { return whole_; }
+  /// All blocks of a matrix share it.
+  [[nodiscard]] BorderUpdate<C>& update() const { return update_; }
   [[nodiscard]] const BorderAxis& rows() const { return rows_; }
   [[nodiscard]] const BorderAxis& cols() const { return cols_; }
   [[nodiscard]] View block() const { return part(rows_.block, cols_.block); }
@@ -40,16 +41,17 @@ class Bordered {
     return views;
   }
 
-  /// Brings the border up to date with the factored block. The solves extend `found`'s inverses.
+  /// Eliminates the factored block's pivots, and leaves the products to `update`. The solves extend
+  /// `found`'s inverses.
   void eliminate_from_border(const C& context, Pivots& found) const;
 
  private:
-  [[nodiscard]] View part(Run rows, Run cols) const { return part_of(whole_, rows, cols); }
+  [[nodiscard]] View part(Run rows, Run cols) const { return part_of(update_.whole(), rows, cols); }
 
   void follow_permutations(const C& context, const View& lu, Pivots& found) const;
   void prepare_solves(const C& context, const View& lu, Pivots& found) const;
 
-  View whole_;
+  BorderUpdate<C>& update_;
   BorderAxis rows_;
   BorderAxis cols_;
 };
@@ -60,7 +62,8 @@ void Bordered<C>::follow_permutations(const C& context, const View& lu, Pivots& 
   const bool moves_cols = !std::ranges::is_sorted(found.cols);
   if (!moves_rows && !moves_cols) return;
   const std::size_t side = context.cutoffs.elimination;
-  const bool is_long = found.rank * std::max(whole_.rows(), whole_.cols()) > 4 * side * side;
+  const View& whole = update_.whole();
+  const bool is_long = found.rank * std::max(whole.rows(), whole.cols()) > 4 * side * side;
   const auto permute = [&] {
     run_both(
         context, is_long && moves_rows && moves_cols,
@@ -101,6 +104,7 @@ void Bordered<C>::eliminate_from_border(const C& context, Pivots& found) const {
   const Run pivot_rows{rows_.block.first, rank};
   const Run pivot_cols{cols_.block.first, rank};
   const View lu = part(pivot_rows, pivot_cols);
+  update_.complete(context);
   follow_permutations(context, lu, found);
 
   Runs x_cols = cols_.open;
@@ -126,21 +130,14 @@ void Bordered<C>::eliminate_from_border(const C& context, Pivots& found) const {
 
   Runs y_and_m_rows = y_rows;
   insert(y_and_m_rows, rows_.block.after(rank));
-  std::vector<BranchOf<C>> products;
-  const auto update = [&](Run rows, Run cols) {
-    products.push_back(
-        {product_cycles(context, rows.count, cols.count, rank), [=, this](const C& share) {
-           multiply(share, {part(rows, cols), Update::subtract, part(rows, pivot_cols),
-                            part(pivot_rows, cols)});
-         }});
-  };
+  std::vector<Area> areas;
   for (const Run cols : x_cols) {
-    for (const Run rows : y_and_m_rows) update(rows, cols);
+    for (const Run rows : y_and_m_rows) areas.push_back({rows, cols});
   }
   if (rank < cols_.block.count) {
-    for (const Run rows : y_rows) update(rows, cols_.block.after(rank));
+    for (const Run rows : y_rows) areas.push_back({rows, cols_.block.after(rank)});
   }
-  side_by_side(context, std::move(products));
+  update_.begin(context, {pivot_rows, pivot_cols}, std::move(areas));
 }
 
 /// Factors the block, and eliminates its pivots from its border.

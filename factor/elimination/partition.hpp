@@ -40,6 +40,8 @@ class Partition {
   static std::size_t col_half(Quadrant quadrant) { return static_cast<std::size_t>(quadrant) % 2; }
 
   [[nodiscard]] View remainder(Quadrant quadrant) const;
+  /// Entries can move, or two quadrants be factored, only when no product is owed.
+  void catch_up() { bordered_.update().complete(context_); }
   /// It remembers a quadrant that it finds to be zero.
   bool has_pivots(Quadrant quadrant);
   [[nodiscard]] Bordered<C> with_border(Quadrant quadrant) const;
@@ -75,9 +77,12 @@ ViewOf<C> Partition<C>::remainder(Quadrant quadrant) const {
 
 template <class C>
 bool Partition<C>::has_pivots(Quadrant quadrant) {
-  const View rest = remainder(quadrant);
+  const Run rows = rows_.halves[row_half(quadrant)];
+  const Run cols = cols_.halves[col_half(quadrant)];
+  const Area rest{{bordered_.rows().block.first + rows.first, rows.count},
+                  {bordered_.cols().block.first + cols.first, cols.count}};
   bool& is_so = is_zero_[row_half(quadrant)][col_half(quadrant)];
-  is_so = is_so || rest.empty() || is_zero(context_, rest);
+  is_so = is_so || rest.empty() || bordered_.update().leaves_zero(context_, rest);
   return !is_so;
 }
 
@@ -85,7 +90,7 @@ template <class C>
 Bordered<C> Partition<C>::with_border(Quadrant quadrant) const {
   const std::size_t r = row_half(quadrant);
   const std::size_t c = col_half(quadrant);
-  return {bordered_.whole(), rows_.border_of(r, !is_zero_[1 - r][c], bordered_.rows()),
+  return {bordered_.update(), rows_.border_of(r, !is_zero_[1 - r][c], bordered_.rows()),
           cols_.border_of(c, !is_zero_[r][1 - c], bordered_.cols())};
 }
 
@@ -100,8 +105,9 @@ void Partition<C>::steps_together(Quadrant first, Quadrant second) {
   const std::array quadrants{first, second};
   const auto worth_a_task = [&](Quadrant quadrant) {
     const View rest = remainder(quadrant);
-    return std::min(rest.rows(), rest.cols()) > context_.cutoffs.elimination / 2 &&
-           has_pivots(quadrant);
+    if (std::min(rest.rows(), rest.cols()) <= context_.cutoffs.elimination / 2) return false;
+    catch_up();
+    return has_pivots(quadrant);
   };
   if (!std::ranges::all_of(quadrants, worth_a_task)) {
     for (const Quadrant quadrant : quadrants) step(quadrant);
@@ -136,10 +142,14 @@ void Partition<C>::take_pivots(Quadrant quadrant, const Pivots& found) {
 
 template <class C>
 void Partition<C>::move_thin_remainders_aside() {
-  if (const layout::Order move = rows_.move_thin_remainder_aside(); !move.empty())
+  if (const layout::Order move = rows_.move_thin_remainder_aside(); !move.empty()) {
+    catch_up();
     permute_rows(context_, move, bordered_.beside({block_}));
-  if (const layout::Order move = cols_.move_thin_remainder_aside(); !move.empty())
+  }
+  if (const layout::Order move = cols_.move_thin_remainder_aside(); !move.empty()) {
+    catch_up();
     permute_cols(context_, move, bordered_.below({block_}));
+  }
 }
 
 // A row or column without a pivot is zero outside the pivots' columns or rows. Its zeros need not
@@ -148,6 +158,7 @@ template <class C>
 Pivots Partition<C>::finish() {
   const bool is_large = rank_ > context_.cutoffs.elimination / 4;
   if (const layout::Order move = cols_.gather_pivots(); !move.empty()) {
+    catch_up();
     const auto across = [this](Run rows) { return part_of(block_, rows, {0, block_.cols()}); };
     std::vector<View> pivot_rows;
     for (const Run rows : rows_.pivots) pivot_rows.push_back(across(rows));
@@ -161,6 +172,7 @@ Pivots Partition<C>::finish() {
         });
   }
   if (const layout::Order move = rows_.gather_pivots(); !move.empty()) {
+    catch_up();
     run_both(
         context_, is_large && rank_ < block_.cols(),
         [&] { permute_rows(context_, move, bordered_.beside({col_range(block_, 0, rank_)})); },

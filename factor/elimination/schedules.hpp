@@ -65,8 +65,11 @@ template <class C>
 Pivots eliminate_by_schedule(const C& context, const ViewOf<C>& block) {
   if (block.empty())
     return {0, layout::identity_order(block.rows()), layout::identity_order(block.cols())};
-  return is_base_case(context, block) ? eliminate_directly(context, block)
-                                      : eliminate_in_steps(context, Bordered<C>(block));
+  if (is_base_case(context, block)) return eliminate_directly(context, block);
+  BorderUpdate<C> update(block);
+  Pivots found = eliminate_in_steps(context, Bordered<C>(update));
+  update.complete(context);
+  return found;
 }
 
 /// A border that waits for its block gets the deepest products, but then needs a solve of many
@@ -90,7 +93,9 @@ bool border_takes_part(const C& context, const Bordered<C>& bordered) {
 template <class C>
 Pivots eliminate_bordered(const C& context, const Bordered<C>& bordered) {
   if (border_takes_part(context, bordered)) return eliminate_in_steps(context, bordered);
-  Pivots found = eliminate(context, bordered.block());
+  Pivots found;
+  bordered.update().complete_beside(context, {bordered.rows().block, bordered.cols().block},
+                                    [&] { found = eliminate(context, bordered.block()); });
   bordered.eliminate_from_border(context, found);
   return found;
 }

@@ -59,9 +59,9 @@ Context::Context(Field field, const Options& options)
   cutoffs.spare_rows = spare_rows_for(modulus.p);
   if (threads >= many_threads) {
     // Tables need deeper products than register tiles do. The waits that a panel saves are worth a
-    // small part of an update that takes each thread a millisecond or two.
-    cutoffs.panel = modulus.p <= 3 ? 1024 : 192;
-    cutoffs.panel_cycles = 4e6 * threads;
+    // small part of an update that takes each thread up to about ten milliseconds.
+    cutoffs.panel = modulus.p <= 3 ? 1024 : 256;
+    cutoffs.panel_cycles = 32e6 * threads;
   }
 }
 

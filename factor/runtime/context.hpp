@@ -41,7 +41,7 @@ struct Cutoffs {
   /// shift all that follows off the lines and tiles.
   std::size_t spare_rows = 0;
   /// A block whose sides both exceed `panel` eliminates from its border as it goes, if one panel's
-  /// update of both takes at most `panel_cycles`.
+  /// update of both takes at most `panel_cycles`. The next block is factored during that update.
   std::size_t panel = 0;
   double panel_cycles = 0;
 };

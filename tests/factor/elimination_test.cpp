@@ -201,15 +201,15 @@ TEST(Elimination, TheFactorsDoNotDependOnWhenTheBorderTakesPart) {
                         ? random.matrix(p, rows, cols)
                         : random.of_rank(p, rows, cols, random.between(5, std::min(rows, cols)));
     Context context = tiny_context(random, p, random_options(random, random.pick(schedules)));
-    context.cutoffs.panel = random.between(1, 9);
     std::vector<PackedFactors> found;
-    for (const double cycles : {0.0, 1e18}) {
+    for (const double cycles : {0.0, 3e3, 1e18}) {
+      context.cutoffs.panel = cycles == 0 ? 0 : random.between(1, 9);
       context.cutoffs.panel_cycles = cycles;
       factor::run(context, [&] { found.push_back(factor_in_place(context, to_matrix(a))); });
+      ASSERT_TRUE(found.back().packed == found[0].packed) << " trial " << trial;
+      ASSERT_EQ(found.back().pivots.rows, found[0].pivots.rows);
+      ASSERT_EQ(found.back().pivots.cols, found[0].pivots.cols);
     }
-    ASSERT_TRUE(found[0].packed == found[1].packed) << " trial " << trial;
-    ASSERT_EQ(found[0].pivots.rows, found[1].pivots.rows);
-    ASSERT_EQ(found[0].pivots.cols, found[1].pivots.cols);
   }
 }
 
