@@ -64,13 +64,22 @@ void put_in_lane(std::int32_t& lane, std::size_t slot, std::size_t bytes, std::u
   lane |= static_cast<std::int32_t>(field << 8 * bytes * slot);
 }
 
-/// For scale * (the centred entry) - offset, mod m.
+/// The bits of a float that is congruent to `start`. Eight byte products move it by under 2^18, so
+/// the bits still count in ones, and its quotient by m errs by under 0.54 / m. Every remainder then
+/// fits a byte, as long as that error is upward for 255.
+std::uint64_t as_counting_float(std::uint64_t start, std::uint64_t m) {
+  static_assert(1 / 255.0F > 1 / 255.0);
+  constexpr std::uint64_t least = (1 << 23) + (1 << 18);
+  return std::bit_cast<std::uint32_t>(static_cast<float>(round_up(least, m) + start));
+}
+
+/// For scale * (the centred entry), mod m.
 DigitWeights digit_weights(const Modulus& modulus, std::size_t operand_bytes, std::uint64_t m,
-                           std::uint64_t scale, std::uint64_t offset) {
+                           std::uint64_t scale) {
   const std::size_t lane_digits = 4 / operand_bytes;
   const std::uint64_t digit_bias = operand_bytes == 1 ? 0 : 1 << 15;
   DigitWeights weights{};
-  std::uint64_t start = negate_mod((modulus.p / 2 % m * scale + offset) % m, m);
+  std::uint64_t start = negate_mod(modulus.p / 2 % m * scale % m, m);
   std::uint64_t weight = scale;
   for (std::size_t d = 0; d < modulus.bits / 8 / operand_bytes; ++d) {
     put_in_lane(weights.halves[d / lane_digits], d % lane_digits, operand_bytes,
@@ -78,7 +87,8 @@ DigitWeights digit_weights(const Modulus& modulus, std::size_t operand_bytes, st
     start = (start + digit_bias * weight) % m;
     weight = (weight << 8 * operand_bytes) % m;
   }
-  weights.start = static_cast<std::int32_t>(start);
+  weights.start =
+      static_cast<std::int32_t>(operand_bytes == 1 ? as_counting_float(start, m) : start);
   return weights;
 }
 
@@ -112,9 +122,9 @@ Lifting lifting_onto(const Moduli& moduli, std::size_t depth, const Modulus& mod
     SmallModulus& small = lifting.moduli[i];
     put_in_lane(small.negated, 0, 2, 0 - m);
     small.inverse = 1 / static_cast<float>(m);
-    small.left = digit_weights(modulus, operand_bytes, m, 1, operand_bytes == 1 ? 128 : 0);
+    small.left = digit_weights(modulus, operand_bytes, m, 1);
     small.right =
-        digit_weights(modulus, operand_bytes, m, inverse_mod(product_without(moduli, m, m), m), 0);
+        digit_weights(modulus, operand_bytes, m, inverse_mod(product_without(moduli, m, m), m));
     PairWeights& pair = lifting.pairs[i / 2];
     put_in_lane(pair.fraction, i % 2, 2, ((1U << fraction_bits(operand_bytes)) + m / 2) / m);
     put_limbs(pair.limbs, i % 2, product_without(moduli, m, modulus.p), modulus);

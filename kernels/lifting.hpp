@@ -28,7 +28,7 @@ ZTURBO_INLINE constexpr int fraction_bits(std::size_t operand_bytes) {
 }
 
 /// start + digits . weights is congruent to an operand. The digits are the bytes, or the words
-/// less 2^15, of the centred entry plus p / 2.
+/// less 2^15, of the centred entry plus p / 2. For bytes, that sum is read as a float.
 struct DigitWeights {
   std::int32_t start;
   std::int32_t halves[2];
@@ -38,7 +38,6 @@ struct SmallModulus {
   /// -m in the low word.
   std::int32_t negated;
   float inverse;
-  /// Bytes on the left are unsigned, so those weights give the operand less 128.
   DigitWeights left;
   DigitWeights right;
 };

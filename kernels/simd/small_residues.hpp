@@ -17,16 +17,30 @@ class SmallResidues {
 
   static constexpr std::size_t lane_depth = 4 / sizeof(Operand);
 
+  /// x less a multiple of m, in the low words. `real` is x as a float.
+  ZTURBO_INLINE static Lanes less_multiple(Ints x, Floats real, float rounder,
+                                           const SmallModulus& m) {
+    const auto quotient =
+        bits_as<Ints>(Simd::multiply_add(rounder - Floats{}, real, m.inverse - Floats{}));
+    if constexpr (requires { Simd::add_low_products(x, x, x); }) {
+      return bits_as<Lanes>(Simd::add_low_products(x, quotient, m.negated - Ints{}));
+    } else {
+      return bits_as<Lanes>(Simd::add_word_dots(x, quotient, m.negated - Ints{}));
+    }
+  }
+
+  /// The low word of each lane is the operand. A sum of bytes is a float already, and on the left
+  /// its quotient is rounded down, since bytes are unsigned there.
+  template <bool is_left>
+  ZTURBO_INLINE static Lanes operand_from(Ints sum, const SmallModulus& m) {
+    if constexpr (sizeof(Operand) == 2) return remainder(sum, m);
+    return less_multiple(sum, bits_as<Floats>(sum), is_left ? 0x1p23F - 0.5F : 0x1p23F, m);
+  }
+
  public:
   /// The low word of each lane is congruent to x, and at most m / 2 + |x| / 2^23 in magnitude.
   ZTURBO_INLINE static Lanes remainder(Ints x, const SmallModulus& m) {
-    const Floats quotient = Simd::multiply_add(
-        float_rounder - Floats{}, __builtin_convertvector(x, Floats), m.inverse - Floats{});
-    if constexpr (requires { Simd::add_low_products(x, x, x); }) {
-      return bits_as<Lanes>(Simd::add_low_products(x, bits_as<Ints>(quotient), m.negated - Ints{}));
-    } else {
-      return bits_as<Lanes>(Simd::add_word_dots(x, bits_as<Ints>(quotient), m.negated - Ints{}));
-    }
+    return less_multiple(x, __builtin_convertvector(x, Floats), float_rounder, m);
   }
 
   /// Up to `length` lanes' worth of entries, as 32-bit halves. Those that will share a packed lane
@@ -64,14 +78,13 @@ class SmallResidues {
           ZTURBO_UNROLL
           for (std::size_t h = 0; h < half_count; ++h)
             sum = Op::step(sum, digits[slot][h], weights.halves[h] - Ints{});
-          return remainder(sum, *m);
+          return operand_from<is_left>(sum, *m);
         };
         if constexpr (sizeof(Operand) == 1) {
           const Lanes even = stack_words<Simd>(operand(0), operand(2));
           const Lanes odd = stack_words<Simd>(operand(1), operand(3));
-          const Lanes bytes =
-              (even & 0x00ff00ff) | bits_as<Lanes>(bits_as<Vector<Simd, std::uint16_t>>(odd) << 8);
-          store(to, is_left ? bytes ^ 0x80808080 : bytes);
+          store(to, (even & 0x00ff00ff) |
+                        bits_as<Lanes>(bits_as<Vector<Simd, std::uint16_t>>(odd) << 8));
         } else {
           store(to, stack_words<Simd>(operand(0), operand(1)));
         }
