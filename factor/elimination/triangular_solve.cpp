@@ -17,8 +17,7 @@ using layout::row_range;
 /// How long a product takes on so many threads, in cycles. A task is never very short.
 double duration(const Context& context, double threads, double cycles) {
   constexpr double cycles_of_a_call = 1500;
-  return cycles_of_a_call +
-         std::max(cycles / threads, std::min(cycles, 2 * context.cutoffs.task_cycles));
+  return cycles_of_a_call + std::max(cycles / threads, std::min(cycles, longest_uncut(context)));
 }
 
 /// The zeros of an inverted block that a kernel can skip.
@@ -118,7 +117,7 @@ class Solver {
     const std::size_t unit = vector_unit(context);
     const bool are_enough = range.size <= 8 * unit && vectors >= context.threads * unit;
     if (context.threads > 1 &&
-        (are_enough || solve_cycles(context, range.size, unit) <= longest_task(context, 0))) {
+        (are_enough || solve_cycles(context, range.size, unit) <= longest_uncut(context))) {
       Context alone = context;
       alone.threads = 1;
       // A thin x is packed and written in whole lines, which outweighs its product.

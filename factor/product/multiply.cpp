@@ -40,8 +40,7 @@ void multiply(const Context& context, const Product& product) {
 
 void multiply_overlapping(const Context& context, const Product& product) {
   const auto& [out, update, left, right, zeros] = product;
-  if (!(product.changes_left() || product.changes_right()) ||
-      TunedMethod::works_in_place(context, product)) {
+  if (!product.changes_an_operand() || TunedMethod::works_in_place(context, product)) {
     return multiply(context, product);
   }
   const Temporary result(context, out, out.rows(), out.cols());

@@ -35,6 +35,7 @@ struct Product {
   }
   [[nodiscard]] bool changes_left() const { return layout::overlap(out, left); }
   [[nodiscard]] bool changes_right() const { return layout::overlap(out, right); }
+  [[nodiscard]] bool changes_an_operand() const { return changes_left() || changes_right(); }
 };
 
 /// How the terms after the first reach the output.

@@ -134,7 +134,7 @@ void multiply_at(const Context& context, const Product& product, std::unique_ptr
       kernels::cheapest(*context.plans, product.m(), product.n(), product.k());
   if (plan.of_blocks) return multiply_trit_blocks(context, plan, product);
   const Shape half = quadrant_shape(context, plan.kernel->cutting, product);
-  if (half.m == 0 || product.changes_left() || product.changes_right())
+  if (half.m == 0 || product.changes_an_operand())
     return recurse(context, TunedMethod(context, plan, product), product);
   if (!level) level = std::make_unique<Level>(context, product.out, half);
 

@@ -149,7 +149,7 @@ void parallel_for(const Context& context, std::size_t count,
 
 double longest_task(const Context& context, double cycles) {
   // Halves are not quite equal, and each repeats some packing; hence the margin.
-  return std::max(2 * context.cutoffs.task_cycles,
+  return std::max(longest_uncut(context),
                   1.5 * cycles / static_cast<double>(tasks_wanted(context, cycles)));
 }
 

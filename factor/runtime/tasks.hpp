@@ -47,6 +47,9 @@ struct BranchOf {
 /// otherwise one after the other.
 void side_by_side(const Context& context, std::vector<BranchOf<Context>> branches);
 
+/// Work of up to so many cycles is never cut, since its halves would not be worth a task.
+inline double longest_uncut(const Context& context) { return 2 * context.cutoffs.task_cycles; }
+
 /// How long the tasks of a product of so many cycles may be, to keep the threads busy.
 double longest_task(const Context& context, double cycles);
 
