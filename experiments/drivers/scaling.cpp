@@ -1,6 +1,7 @@
 // Strong scaling on this machine's threads, and the work and span that bound it on more.
 
 #include <cmath>
+#include <optional>
 
 #include "experiments/runner/experiment.hpp"
 #include "experiments/support/primes.hpp"
@@ -26,6 +27,39 @@ std::unique_ptr<Workload> workload_of(const Row& row) {
   return square_workload(row.text("operation"), field, n, tile, row.count("seed"));
 }
 
+/// Like the wall time, a span is the median of a turn's runs. Over other samples, the span of a
+/// nearly serial computation could exceed its work.
+class Readings {
+ public:
+  void add_run(factor::Meter run) { turn_.push_back(std::move(run)); }
+
+  void end_turn() {
+    spans_.push_back(median_of(&factor::Meter::span));
+    serial_parts_.push_back(median_of(&factor::Meter::serial));
+    if (!steady_) steady_ = turn_.front();
+    for (const factor::Meter& run : turn_) steady_->keep_shorter(run);
+    turn_.clear();
+  }
+
+  void write_to(Row& row) const {
+    row.set_timing("span", spans_);
+    row.set_timing("serial", serial_parts_);
+    row.set("steady_span", steady_ ? steady_->span() : std::nan(""));
+  }
+
+ private:
+  [[nodiscard]] double median_of(double (factor::Meter::*reading)() const) const {
+    std::vector<double> seconds;
+    for (const factor::Meter& run : turn_) seconds.push_back((run.*reading)());
+    return median(std::move(seconds));
+  }
+
+  std::vector<factor::Meter> turn_;
+  std::optional<factor::Meter> steady_;
+  std::vector<double> spans_;
+  std::vector<double> serial_parts_;
+};
+
 /// A "metered" row cuts the tasks for its threads, but runs them in turn and clocks each one. Its
 /// wall time is then the work. Every row takes turns with one thread, which is `alone`.
 void measure(Repetitions repetitions, Row& row) {
@@ -35,24 +69,15 @@ void measure(Repetitions repetitions, Row& row) {
   Competitor threads{"wall", workload.get(), context_for(field, variant, row.count("threads"))};
 
   factor::Meter meter;
-  std::vector<factor::Meter> runs;
+  Readings readings;
   if (row.text("method") == "metered") {
     threads.context.meter = &meter;
-    threads.after_each = [&] { runs.push_back(std::move(meter)); };
+    threads.after_each = [&] { readings.add_run(std::move(meter)); };
+    threads.after_turn = [&] { readings.end_turn(); };
   }
   row.set_verified(time_in_turns({{"alone", workload.get(), context_for(field, variant)}, threads},
                                  repetitions, row));
-
-  std::vector<double> spans;
-  std::vector<double> serial_parts;
-  for (const factor::Meter& run : runs) {
-    spans.push_back(run.span());
-    serial_parts.push_back(run.serial());
-    runs.front().keep_shorter(run);
-  }
-  row.set_timing("span", spans);
-  row.set_timing("serial", serial_parts);
-  row.set("steady_span", runs.empty() ? std::nan("") : runs.front().span());
+  readings.write_to(row);
 }
 
 Plan plan(const Settings& settings) {

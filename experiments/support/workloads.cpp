@@ -49,8 +49,9 @@ bool time_in_turns(const std::vector<Competitor>& competitors, Repetitions repet
   bool is_right = true;
   for (std::size_t turn = 1; turn <= turns; ++turn) {
     for (std::size_t c = 0; c < competitors.size(); ++c) {
-      const auto& [column, workload, context, after_each] = competitors[c];
+      const auto& [column, workload, context, after_each, after_turn] = competitors[c];
       seconds[c].push_back(median(workload->time(context, one_turn, after_each)));
+      after_turn();
       if (turn < turns) continue;
       row.set_timing(column, seconds[c]);
       is_right &= workload->is_right();

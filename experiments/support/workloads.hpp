@@ -60,6 +60,7 @@ struct Competitor {
   Workload* workload;
   factor::Context context;
   std::function<void()> after_each = [] {};
+  std::function<void()> after_turn = [] {};
 };
 
 /// A shared machine's speed drifts, so the competitors take turns: `repetitions.least` of them, and
