@@ -80,8 +80,7 @@ bool border_takes_part(const C& context, const Bordered<C>& bordered) {
   const BorderAxis& rows = bordered.rows();
   const BorderAxis& cols = bordered.cols();
   const std::size_t panel = context.cutoffs.panel;
-  if (context.cutoffs.panel_cycles == 0 || (rows.open.empty() && cols.open.empty()) ||
-      std::min(rows.block.count, cols.block.count) <= panel ||
+  if (context.cutoffs.panel_cycles == 0 || std::min(rows.block.count, cols.block.count) <= panel ||
       is_base_case(context, bordered.block())) {
     return false;
   }
