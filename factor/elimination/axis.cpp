@@ -18,17 +18,15 @@ PartitionAxis::PartitionAxis(std::size_t start, std::size_t length, std::size_t 
   halves = {{{0, cut}, {cut, length - cut}}};
 }
 
-BorderAxis PartitionAxis::border_of(std::size_t half, bool has_other_half, BorderAxis outer) const {
-  const auto placed = [start = outer.block.first](Run own) {
-    return Run{start + own.first, own.count};
-  };
-  outer.block = placed(halves[half]);
-  for (const Run earlier : pivots) insert(outer.moving, placed(earlier));
+BorderAxis PartitionAxis::border_of(std::size_t half, bool has_other_half,
+                                    const BorderAxis& outer) const {
+  BorderAxis inner{outer.placed(halves[half]), outer.moving, outer.open};
+  for (const Run earlier : pivots) insert(inner.moving, outer.placed(earlier));
   if (has_other_half) {
-    insert(outer.moving, placed(halves[1 - half]));
-    insert(outer.open, placed(halves[1 - half]));
+    insert(inner.moving, outer.placed(halves[1 - half]));
+    insert(inner.open, outer.placed(halves[1 - half]));
   }
-  return outer;
+  return inner;
 }
 
 void PartitionAxis::take(std::size_t half, const layout::Order& found, std::size_t count) {

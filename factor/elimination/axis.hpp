@@ -13,6 +13,9 @@ using layout::Runs;
 
 /// The rows or the columns of a block and of its border.
 struct BorderAxis {
+  /// Where a run of the block's own indices lies in the whole matrix.
+  [[nodiscard]] Run placed(Run own) const { return {block.first + own.first, own.count}; }
+
   Run block;
   /// Those that follow the permutations of the block's other axis.
   Runs moving = {};
@@ -29,7 +32,8 @@ struct PartitionAxis {
 
   /// The border of one half, within that of the whole side. It leaves out the other half if that is
   /// zero where it matters.
-  [[nodiscard]] BorderAxis border_of(std::size_t half, bool has_other_half, BorderAxis outer) const;
+  [[nodiscard]] BorderAxis border_of(std::size_t half, bool has_other_half,
+                                     const BorderAxis& outer) const;
 
   /// One half has been factored in this order, and its first `count` are pivots.
   void take(std::size_t half, const layout::Order& found, std::size_t count);

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
 #include <utility>
 #include <vector>
 
@@ -80,7 +79,7 @@ template <class C>
 bool BorderUpdate<C>::leaves_zero(const C& context, Area area) {
   if (!owed_.empty()) {
     // The next panel lies in this corner, so it would be updated first anyway.
-    const std::size_t side = std::bit_floor(context.cutoffs.panel);
+    const std::size_t side = context.cutoffs.panel;
     const Area corner{
         {area.rows.first, std::min(area.rows.count, side + context.cutoffs.spare_rows)},
         {area.cols.first, std::min(area.cols.count, side)}};

@@ -77,10 +77,8 @@ ViewOf<C> Partition<C>::remainder(Quadrant quadrant) const {
 
 template <class C>
 bool Partition<C>::has_pivots(Quadrant quadrant) {
-  const Run rows = rows_.halves[row_half(quadrant)];
-  const Run cols = cols_.halves[col_half(quadrant)];
-  const Area rest{{bordered_.rows().block.first + rows.first, rows.count},
-                  {bordered_.cols().block.first + cols.first, cols.count}};
+  const Area rest{bordered_.rows().placed(rows_.halves[row_half(quadrant)]),
+                  bordered_.cols().placed(cols_.halves[col_half(quadrant)])};
   bool& is_so = is_zero_[row_half(quadrant)][col_half(quadrant)];
   is_so = is_so || rest.empty() || bordered_.update().leaves_zero(context_, rest);
   return !is_so;

@@ -74,7 +74,7 @@ struct Quadrants {
 /// of the space of the three operands.
 struct Level {
   Level(const Context& context, const ConstView& like, Shape shape) {
-    // Each waits for fresh pages to be cleared.
+    // With many threads, each waits for its fresh pages to be cleared.
     parallel_for(context, 3, [&](std::size_t t) {
       if (t == 0) left.emplace(context, like, shape.m, shape.k);
       if (t == 1) right.emplace(context, like, shape.k, shape.n);
